@@ -1,0 +1,122 @@
+package formula
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Limits on a formula, far above real use.
+const (
+	maxDepth  = 50
+	maxValues = 100_000
+)
+
+var namePattern = regexp.MustCompile(`^[\pL][\pL\pN._]*`)
+
+// parser is a recursive-descent parser. After the first error every method does
+// nothing, so callers need not check.
+type parser struct {
+	text   string
+	at     int
+	depth  int
+	values int
+	err    error
+}
+
+// Parse reads terms joined by +. A leading "net ~" is allowed.
+func Parse(text string) ([]Call, error) {
+	p := &parser{text: text}
+	if p.name(); !p.take("~") {
+		p.at = 0
+	}
+	if p.rest() == "" {
+		return nil, nil
+	}
+	calls := []Call{p.call()}
+	for p.take("+") {
+		calls = append(calls, p.call())
+	}
+	switch rest := p.rest(); {
+	case strings.HasPrefix(rest, ":"), strings.HasPrefix(rest, "*"):
+		p.fail("interactions of terms are not supported; give the product as a dyadic covariate to edgecov")
+	case rest != "":
+		p.fail("expected + between terms")
+	}
+	if p.err != nil {
+		return nil, p.err
+	}
+	return calls, nil
+}
+
+// fail records an error that points at the present place.
+func (p *parser) fail(format string, args ...any) {
+	if p.err != nil {
+		return
+	}
+	const context = 40
+	flat := strings.NewReplacer("\n", " ", "\t", " ", "\r", " ")
+	before, after := []rune(flat.Replace(p.text[:p.at])), []rune(flat.Replace(p.text[p.at:]))
+	place := len(before) + 1
+	before, after = before[max(0, len(before)-context):], after[:min(len(after), context)]
+	p.err = fmt.Errorf("formula, character %d: %s\n  %s%s\n  %s^", place, fmt.Sprintf(format, args...),
+		string(before), string(after), strings.Repeat(" ", len(before)))
+}
+
+// rest skips spaces and returns what is left to read.
+func (p *parser) rest() string {
+	if p.err != nil {
+		return ""
+	}
+	for {
+		r, size := utf8.DecodeRuneInString(p.text[p.at:])
+		if !unicode.IsSpace(r) {
+			return p.text[p.at:]
+		}
+		p.at += size
+	}
+}
+
+func (p *parser) take(token string) bool {
+	found := strings.HasPrefix(p.rest(), token)
+	if found {
+		p.at += len(token)
+	}
+	return found
+}
+
+func (p *parser) expect(token, wanted string) {
+	if !p.take(token) {
+		p.fail("expected %s", wanted)
+	}
+}
+
+func (p *parser) match(pattern *regexp.Regexp) string {
+	found := pattern.FindString(p.rest())
+	p.at += len(found)
+	return found
+}
+
+func (p *parser) name() string { return p.match(namePattern) }
+
+func (p *parser) call() Call {
+	c := Call{Name: p.name()}
+	if c.Name == "" {
+		p.fail("expected the name of a term")
+	}
+	if !p.take("(") || p.take(")") {
+		return c
+	}
+	for more := true; more; more = p.take(",") {
+		start := p.at
+		name := p.name()
+		if !p.take("=") {
+			name, p.at = "", start
+		}
+		c.Args = append(c.Args, Arg{name, p.sum()})
+	}
+	p.expect(")", "a comma or a closing bracket")
+	return c
+}

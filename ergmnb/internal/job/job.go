@@ -1,0 +1,75 @@
+// Package job carries what every computation needs beside its inputs: a way to
+// be stopped, cores to run on, a random stream, and someone to tell of progress.
+package job
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/ergmnb/lab/ergmnb/internal/rng"
+)
+
+// Job is one run of a plan.
+type Job struct {
+	// Rand is for the coordinating goroutine alone. Tasks get streams split from
+	// it before they start, so no result depends on the number of workers.
+	Rand *rng.Stream
+	// Progress, if set, is told the stage and how much of it is done.
+	Progress func(stage string, done float64)
+
+	ctx     context.Context
+	workers int
+}
+
+// New returns a job. With no workers it uses every core.
+func New(ctx context.Context, seed uint64, workers int) *Job {
+	if workers <= 0 {
+		workers = runtime.GOMAXPROCS(0)
+	}
+	return &Job{Rand: rng.New(seed), ctx: ctx, workers: workers}
+}
+
+// Err returns why the job was stopped, or nil. It is cheap enough to call between sweeps.
+func (j *Job) Err() error { return j.ctx.Err() }
+
+// Report tells of progress.
+func (j *Job) Report(stage string, done float64) {
+	if j.Progress != nil {
+		j.Progress(stage, min(done, 1))
+	}
+}
+
+// Parallel runs task(0) to task(n−1) on the workers. All tasks run to their end,
+// and the error returned is that of the lowest index, whatever the timing.
+func (j *Job) Parallel(n int, task func(i int) error) error {
+	var group errgroup.Group
+	group.SetLimit(j.workers)
+	errs := make([]error, n)
+	for i := range n {
+		group.Go(func() error {
+			defer Recover(&errs[i])
+			errs[i] = task(i)
+			return nil
+		})
+	}
+	_ = group.Wait() // tasks report through errs
+	if err := j.Err(); err != nil {
+		return err
+	}
+	for _, err := range errs {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Recover, when deferred, turns a panic into an error.
+func Recover(err *error) {
+	if r := recover(); r != nil {
+		*err = fmt.Errorf("internal error, which is a fault in ergmnb and not in your input: %v", r)
+	}
+}

@@ -1,0 +1,149 @@
+// Package network holds a network's data: labelled nodes, ties, node attributes
+// and dyadic covariates. A [Data] is never changed once it is shared.
+package network
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
+	"github.com/ergmnb/lab/ergmnb/internal/words"
+)
+
+// Data is a network.
+type Data struct {
+	Name       string      `json:"name"`
+	Directed   bool        `json:"directed"`
+	Labels     []string    `json:"labels"`
+	Ties       []ties.Pair `json:"ties"` // in order
+	Attributes []Attribute `json:"attributes"`
+	Covariates []Covariate `json:"covariates"`
+	Notes      []string    `json:"notes"`
+}
+
+// Covariate is a number for each dyad, row by row.
+type Covariate struct {
+	Name   string    `json:"name"`
+	Values []float64 `json:"values"`
+}
+
+// Check returns what is wrong with d, if anything.
+func (d *Data) Check() error {
+	n := len(d.Labels)
+	if n < 2 {
+		return errors.New("a network needs at least two nodes")
+	}
+	seen := make(map[string]bool, n)
+	for _, label := range d.Labels {
+		if seen[label] {
+			return fmt.Errorf("two nodes have the label %q; give each its own", label)
+		}
+		seen[label] = true
+	}
+	for _, a := range d.Attributes {
+		if count := len(a.Numbers) + len(a.Text); count != n || a.Numbers != nil && a.Text != nil {
+			return fmt.Errorf("attribute %q has %d values for %d nodes; give one for each node", a.Name, count, n)
+		}
+	}
+	for _, c := range d.Covariates {
+		if len(c.Values) != n*n {
+			return fmt.Errorf("covariate %q has %d values for %d × %d dyads", c.Name, len(c.Values), n, n)
+		}
+	}
+	return d.checkTies()
+}
+
+func (d *Data) checkTies() error {
+	for i, t := range d.Ties {
+		switch {
+		case min(t[0], t[1]) < 0 || int(max(t[0], t[1])) >= len(d.Labels):
+			return fmt.Errorf("tie %d joins a node that the network lacks", i+1)
+		case t[0] == t[1]:
+			return fmt.Errorf("node %q is tied to itself; an ERGM has no loops, so remove that tie", d.Labels[t[0]])
+		case i > 0 && t == d.Ties[i-1]:
+			return fmt.Errorf("the tie from %q to %q is given twice; give it once", d.Labels[t[0]], d.Labels[t[1]])
+		case i > 0 && ties.Compare(d.Ties[i-1], t) > 0 || !d.Directed && t[0] > t[1]:
+			return fmt.Errorf("tie %d is out of order", i+1)
+		}
+	}
+	return nil
+}
+
+// Attribute finds a node attribute by name.
+func (d *Data) Attribute(name string) (Attribute, error) {
+	return find(d.Attributes, name, "attribute", func(a Attribute) string { return a.Name })
+}
+
+// Covariate finds a dyadic covariate by name.
+func (d *Data) Covariate(name string) (Covariate, error) {
+	return find(d.Covariates, name, "dyadic covariate", func(c Covariate) string { return c.Name })
+}
+
+func find[T any](items []T, name, kind string, nameOf func(T) string) (T, error) {
+	var names []string
+	for _, item := range items {
+		if nameOf(item) == name {
+			return item, nil
+		}
+		names = append(names, nameOf(item))
+	}
+	var none T
+	if names == nil {
+		return none, fmt.Errorf("no %s %q: the network has no %ss", kind, name, kind)
+	}
+	return none, fmt.Errorf("no %s %q%s The network has %s", kind, name, words.Suggest(name, names), words.List(names))
+}
+
+// Attribute is a number or a text for each node. A blank is NaN or "".
+type Attribute struct {
+	Name    string    `json:"name"`
+	Numbers []float64 `json:"numbers"`
+	Text    []string  `json:"text"`
+}
+
+// Value returns the value of node i as text, or "" for a blank.
+func (a Attribute) Value(i int) string {
+	if a.Numbers == nil {
+		return a.Text[i]
+	}
+	if math.IsNaN(a.Numbers[i]) {
+		return ""
+	}
+	return strconv.FormatFloat(a.Numbers[i]+0, 'f', -1, 64) // adding zero turns −0 into 0
+}
+
+// Levels returns the distinct values in R's order, numbers as numbers, and each
+// node's place among them. A blank has the place −1.
+func (a Attribute) Levels() (levels []string, codes []int) {
+	codes = make([]int, len(a.Numbers)+len(a.Text))
+	var order []int
+	for i := range codes {
+		codes[i] = -1
+		if a.Value(i) != "" {
+			order = append(order, i)
+		}
+	}
+	slices.SortFunc(order, a.compare)
+	for _, i := range order {
+		if v := a.Value(i); len(levels) == 0 || levels[len(levels)-1] != v {
+			levels = append(levels, v)
+		}
+		codes[i] = len(levels) - 1
+	}
+	return levels, codes
+}
+
+// compare orders two nodes by their values. Text sorts as in R's usual locales:
+// by letter whatever the case, and then small letters first.
+func (a Attribute) compare(i, j int) int {
+	if a.Numbers != nil {
+		return cmp.Compare(a.Numbers[i], a.Numbers[j])
+	}
+	s, t := a.Text[i], a.Text[j]
+	return cmp.Or(strings.Compare(strings.ToLower(s), strings.ToLower(t)), strings.Compare(t, s))
+}
