@@ -1,0 +1,120 @@
+package model
+
+import "github.com/ergmnb/lab/ergmnb/internal/ties"
+
+// Graph is a set of ties as a model sees it. One goroutine may use it at a time.
+type Graph struct {
+	*ties.Set
+	Model *Model
+
+	scratch []int32
+	counts  [histograms][]float64
+}
+
+// NewGraph wraps a set of ties.
+func (m *Model) NewGraph(set *ties.Set) *Graph {
+	g := &Graph{Set: set, Model: m, scratch: make([]int32, m.N+32)}
+	for h, used := range m.Uses {
+		if used {
+			g.counts[h] = make([]float64, 0, m.N+16)
+		}
+	}
+	return g
+}
+
+// LogOdds returns the log-odds of the tie tail→head given all other dyads.
+// The caller says whether it is tied now.
+func (g *Graph) LogOdds(t *Tables, tail, head int, tied bool) float64 {
+	m, own := g.Model, 0
+	if tied {
+		own = 1
+	}
+	kind := m.Type(tail, head)
+	x := t.Dyad[kind]
+	if !m.Directed {
+		return x + g.undirected(t, tail, head, own)
+	}
+	out, in := g.Out, g.In
+	returned := 0
+	if (m.HasMutual || m.HasTriads) && out.Has(head, tail) {
+		returned = 1
+		if m.HasMutual {
+			x += t.Mutual[kind]
+		}
+	}
+	if m.HasTriads {
+		transitive := ties.Shared(out, tail, in, head) + ties.Shared(out, tail, out, head) + ties.Shared(in, tail, in, head)
+		x += t.Triads[0]*float64(transitive) + t.Triads[1]*float64(ties.Shared(in, tail, out, head)) +
+			t.Triads[2]*float64(in.Degree(tail)+out.Degree(head)-2*returned)
+	}
+	if m.Uses[OutDegree] {
+		x += t.Gain[OutDegree][out.Degree(tail)-own]
+	}
+	if m.Uses[InDegree] {
+		x += t.Gain[InDegree][in.Degree(head)-own]
+	}
+	for _, h := range m.partners {
+		x += g.directedPartners(t, h, tail, head, own)
+	}
+	return x
+}
+
+func (g *Graph) undirected(t *Tables, i, j, own int) (x float64) {
+	m, rows := g.Model, g.Out
+	if m.Uses[OutDegree] {
+		gain := t.Gain[OutDegree]
+		x = gain[rows.Degree(i)-own] + gain[rows.Degree(j)-own]
+	}
+	if !m.Uses[OTP] {
+		if m.HasTriads {
+			x += t.Triads[0] * float64(ties.Shared(rows, i, rows, j))
+		}
+		return x
+	}
+	partners := ties.Partners(g.scratch[:0], rows, i, rows, j)
+	x += t.Triads[0]*float64(len(partners)) + t.Value[OTP][len(partners)]
+	gain := t.Gain[OTP]
+	for _, k := range partners {
+		x += gain[ties.Shared(rows, i, rows, int(k))-own] + gain[ties.Shared(rows, j, rows, int(k))-own]
+	}
+	return x
+}
+
+// legs returns the rows a and b such that the partners of i→j are a(i) ∩ b(j).
+func (g *Graph) legs(h Histogram) (a, b *ties.Rows) {
+	switch h {
+	case OTP:
+		return g.Out, g.In
+	case ITP:
+		return g.In, g.Out
+	case OSP:
+		return g.Out, g.Out
+	default:
+		return g.In, g.In
+	}
+}
+
+// asLeg reads tail→head as a leg in the given rows: it joins the end of some
+// other tie to a partner. It also returns the rows of the other direction.
+func (g *Graph) asLeg(rows *ties.Rows, tail, head int) (end, partner int, reverse *ties.Rows) {
+	if rows == g.Out {
+		return tail, head, g.In
+	}
+	return head, tail, g.Out
+}
+
+// directedPartners adds up the tie's own partners and those it gives, as either leg, to other ties.
+func (g *Graph) directedPartners(t *Tables, h Histogram, tail, head, own int) float64 {
+	a, b := g.legs(h)
+	gain := t.Gain[h]
+	x := t.Value[h][ties.Shared(a, tail, b, head)]
+	i, viaA, reverseA := g.asLeg(a, tail, head)
+	j, viaB, reverseB := g.asLeg(b, tail, head)
+	for _, k := range ties.Partners(g.scratch[:0], g.Out, i, reverseB, viaA) {
+		x += gain[ties.Shared(a, i, b, int(k))-own]
+	}
+	for _, k := range ties.Partners(g.scratch[:0], g.In, j, reverseA, viaB) {
+		x += gain[ties.Shared(a, int(k), b, j)-own]
+	}
+	return x
+}

@@ -1,0 +1,167 @@
+package model
+
+import (
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
+)
+
+// Row returns the graph's sufficient statistics, reusing the storage of row.
+//
+// A row starts with an element for each parameter: its statistic, or zero for
+// the two parameters of a curve. The curves' histograms follow, interleaved, from
+// the count of 1 up to the largest that occurs. So no count is ever cut off, rows
+// differ in length, and what lies past the end of one is zero.
+func (g *Graph) Row(row []float64) []float64 {
+	m := g.Model
+	row = grow(row[:0], len(m.Params))
+	for h := range g.counts {
+		g.counts[h] = g.counts[h][:0]
+	}
+	var triads Triads
+	for i := range g.N {
+		g.countNode(i, &triads)
+		for _, j := range g.Out.Neighbours(i, g.scratch) {
+			if m.Directed || i < int(j) {
+				g.countTie(i, int(j), row, &triads)
+			}
+		}
+	}
+	triads.Cyclic /= 3
+	if !m.Directed {
+		triads.Transitive /= 3
+	}
+	g.finish(row, triads)
+	return g.appendCurves(row)
+}
+
+func (g *Graph) countNode(i int, triads *Triads) {
+	if g.Model.Uses[OutDegree] {
+		g.tally(OutDegree, g.Out.Degree(i), 1)
+	}
+	if g.Model.Uses[InDegree] {
+		g.tally(InDegree, g.In.Degree(i), 1)
+	}
+	triads.TwoPath += float64(g.Out.Degree(i) * g.In.Degree(i))
+}
+
+func (g *Graph) countTie(i, j int, row []float64, triads *Triads) {
+	m := g.Model
+	kind := &m.Types[m.Type(i, j)]
+	for _, e := range kind.Tie {
+		row[e.Param] += e.Value
+	}
+	if m.Directed && (m.HasMutual || m.HasTriads) && i < j && g.Has(j, i) {
+		triads.TwoPath -= 2
+		for _, e := range kind.Mutual {
+			row[e.Param] += e.Value
+		}
+	}
+	if m.HasTriads {
+		triads.Transitive += float64(ties.Shared(g.Out, i, g.In, j))
+		if m.Directed {
+			triads.Cyclic += float64(ties.Shared(g.In, i, g.Out, j))
+		}
+	}
+	for _, h := range m.partners {
+		a, b := g.legs(h)
+		g.tally(h, ties.Shared(a, i, b, j), 1)
+	}
+}
+
+func (g *Graph) tally(h Histogram, count int, times float64) {
+	if count >= len(g.counts[h]) {
+		g.counts[h] = grow(g.counts[h], count+1)
+	}
+	g.counts[h][count] += times
+}
+
+// finish adds to each fixed statistic its triads and its weighted histogram.
+func (g *Graph) finish(row []float64, triads Triads) {
+	m := g.Model
+	for k := range m.Params {
+		s := m.Params[k].Stat
+		row[k] += s.Triads.Transitive*triads.Transitive + s.Triads.Cyclic*triads.Cyclic + s.Triads.TwoPath*triads.TwoPath
+		if m.weights[k] != nil {
+			row[k] += DotRow(m.weights[k], g.counts[s.Over])
+		}
+	}
+}
+
+func (g *Graph) appendCurves(row []float64) []float64 {
+	m := g.Model
+	for c, k := range m.curves {
+		counts := g.counts[m.Params[k].Stat.Over]
+		row = grow(row, len(m.Params)+(len(counts)-1)*len(m.curves))
+		for count := 1; count < len(counts); count++ {
+			row[m.bin(c, count)] = counts[count]
+		}
+	}
+	return row
+}
+
+// CompleteRow returns the statistics of the complete graph, by formula.
+func (m *Model) CompleteRow() []float64 {
+	g := m.NewGraph(nil)
+	n, row := float64(m.N), make([]float64, len(m.Params))
+	for _, kind := range m.Types {
+		for _, e := range kind.Tie {
+			row[e.Param] += kind.Count * e.Value
+		}
+		for _, e := range kind.Mutual {
+			row[e.Param] += kind.Count / 2 * e.Value
+		}
+	}
+	g.tally(OutDegree, m.N-1, n)
+	g.tally(InDegree, m.N-1, n)
+	for _, h := range m.partners {
+		g.tally(h, m.N-2, float64(m.Dyads()))
+	}
+	triples := n * (n - 1) * (n - 2)
+	if m.Directed {
+		g.finish(row, Triads{triples, triples / 3, triples})
+	} else {
+		g.finish(row, Triads{Transitive: triples / 6})
+	}
+	return g.appendCurves(row)
+}
+
+// bin returns where a row keeps a count of the c-th curve.
+func (m *Model) bin(c, count int) int { return len(m.Params) + (count-1)*len(m.curves) + c }
+
+// Width returns the greatest length that a row can have.
+func (m *Model) Width() int { return m.bin(0, m.N) }
+
+// Summary names the elements of a row in the order of the formula, as R's summary does.
+func (m *Model) Summary(row []float64) (names []string, values []float64) {
+	c := 0
+	for k, p := range m.Params {
+		switch {
+		case p.Stat.Curve == nil:
+			names, values = append(names, p.Name), append(values, row[k])
+		case p.Decay:
+			for count := 1; m.bin(c, count) < len(row); count++ {
+				names = append(names, fmt.Sprint(p.Stat.Curve.Bin, count))
+				values = append(values, row[m.bin(c, count)])
+			}
+			c++
+		}
+	}
+	return names, values
+}
+
+// DotRow returns the inner product of two vectors that continue with zeros.
+func DotRow(a, b []float64) float64 {
+	n := min(len(a), len(b))
+	return floats.Dot(a[:n], b[:n])
+}
+
+// grow pads x with zeros to a length of at least n.
+func grow(x []float64, n int) []float64 {
+	for len(x) < n {
+		x = append(x, 0)
+	}
+	return x
+}

@@ -1,0 +1,87 @@
+// Package model turns a list of statistics into what a sampler needs.
+//
+// Every statistic belongs to a family: a weight for each dyad or mutual pair, a
+// count of triads, or a function summed over a histogram of degrees or of shared
+// partners. [Tables.Fold] folds the coefficients into one table for each family,
+// so that [Graph.LogOdds] costs the same however many terms there are, and
+// [Graph.Row] counts the statistics only when a draw is recorded.
+package model
+
+// Stat is one statistic: the sum of whichever of its parts are set.
+type Stat struct {
+	// Name is R ergm's name, and Term the call that made the statistic.
+	Name, Term string
+
+	// Dyad is the weight of a tie, and Mutual that of a pair tied both ways.
+	Dyad, Mutual func(tail, head int) float64
+	// Key gives each node a code, such that Dyad and Mutual cannot tell two
+	// nodes of one code apart. It is nil if they read nothing of the nodes.
+	Key []int
+
+	Triads Triads
+
+	// Weight is summed over the histogram Over.
+	Over   Histogram
+	Weight func(count int) float64
+	// Curve takes the place of Weight if the weights have a parameter to estimate.
+	Curve *Curve
+
+	// Vertex marks one node's own parameter, which tables fold away.
+	Vertex bool
+}
+
+// Triads weighs the configurations on three nodes. In an undirected graph,
+// Transitive weighs triangles and the others are not used.
+type Triads struct{ Transitive, Cyclic, TwoPath float64 }
+
+// Histogram says what is counted: the degrees of nodes, or the partners that the two ends of a tie share.
+type Histogram int
+
+// The histograms. An undirected graph has only OutDegree and OTP.
+const (
+	OutDegree Histogram = iota + 1
+	InDegree
+	OTP // partners k of the tie i→j with i→k→j
+	ITP // j→k→i
+	OSP // i→k←j
+	ISP // i←k→j
+	histograms
+)
+
+// Curve is a family of weights with a decay parameter.
+type Curve struct {
+	// Name is the name of the decay, and Bin that of a histogram count, less its number.
+	Name, Bin           string
+	Start, Lower, Upper float64
+	// Weight must be zero at a count of zero.
+	Weight func(count int, decay float64) float64
+}
+
+// Dyadic reports whether the statistic is a weighted count of ties and nothing else.
+func (s Stat) Dyadic() bool { return s.Mutual == nil && s.Pairwise() }
+
+// Pairwise reports whether the statistic leaves different pairs of nodes independent.
+func (s Stat) Pairwise() bool { return s.Over == 0 && s.Triads == Triads{} }
+
+// Space is a sample space.
+type Space string
+
+// The sample spaces, by what they hold at its observed value.
+const (
+	Free       Space = ""
+	Edges      Space = "edges"
+	Degrees    Space = "degrees"
+	OutDegrees Space = "odegrees"
+	InDegrees  Space = "idegrees"
+)
+
+// Given describes the space for a sentence.
+func (s Space) Given() string {
+	return map[Space]string{
+		Free: "unconditional", Edges: "given the number of ties", Degrees: "given the degrees",
+		OutDegrees: "given the out-degrees", InDegrees: "given the in-degrees",
+	}[s]
+}
+
+// FixesDegrees reports whether the space fixes degrees on either side.
+func (s Space) FixesDegrees() bool { return s != Free && s != Edges }

@@ -1,0 +1,117 @@
+package model
+
+// Certain stands in a table for the infinite log-odds of a pinned dyad. It is
+// finite so that sums and blends of tables never give NaN.
+const Certain = 1e9
+
+// Tables holds a model's log-odds at one θ, a table for each family.
+type Tables struct {
+	// Dyad and Mutual are indexed by dyad type.
+	Dyad, Mutual []float64
+	// Triads holds the coefficients of transitive triples, cycles and two-paths.
+	Triads *[3]float64
+	// Value[h][k] is what a count of k adds to the log-weight of a graph, and
+	// Gain[h][k] is Value[h][k+1] − Value[h][k].
+	Value, Gain [histograms][]float64
+
+	model *Model
+	all   []float64 // the storage of every table
+}
+
+// NewTables returns the tables at θ.
+func (m *Model) NewTables(theta []float64) *Tables {
+	t := &Tables{model: m}
+	type slot struct {
+		table *[]float64
+		size  int
+	}
+	var triads []float64
+	slots := []slot{{&triads, 3}, {&t.Dyad, len(m.Types)}}
+	if m.HasMutual {
+		slots = append(slots, slot{&t.Mutual, len(m.Types)})
+	}
+	for h, used := range m.Uses {
+		if used {
+			slots = append(slots, slot{&t.Value[h], m.N}, slot{&t.Gain[h], m.N})
+		}
+	}
+	size := 0
+	for _, s := range slots {
+		size += s.size
+	}
+	t.all = make([]float64, size, size+16) // the spare room keeps chains out of each other's cache lines
+	rest := t.all
+	for _, s := range slots {
+		*s.table, rest = rest[:s.size], rest[s.size:]
+	}
+	t.Triads = (*[3]float64)(triads)
+	t.Fold(theta)
+	return t
+}
+
+// Fold sets the tables to θ.
+func (t *Tables) Fold(theta []float64) {
+	t.foldLinear(theta)
+	for i := range t.model.Types {
+		t.Dyad[i] += Certain * t.model.Types[i].Pin
+	}
+	for _, k := range t.model.curves {
+		s := t.model.Params[k].Stat
+		for count := range t.Value[s.Over] {
+			t.Value[s.Over][count] += theta[k] * s.Curve.Weight(count, theta[k+1])
+		}
+	}
+	t.difference()
+}
+
+// Slope returns the derivative of the tables at θ in parameter k. The log-odds
+// of a dyad under it is that parameter's change statistic.
+func (m *Model) Slope(theta []float64, k int) *Tables {
+	t := m.NewTables(theta)
+	unit := make([]float64, len(theta))
+	unit[k] = 1
+	t.foldLinear(unit)
+	if s := m.Params[k].Stat; s.Curve != nil {
+		for count := range t.Value[s.Over] {
+			t.Value[s.Over][count] = m.curveSlope(theta, k, count)
+		}
+	}
+	t.difference()
+	return t
+}
+
+func (t *Tables) foldLinear(theta []float64) {
+	m := t.model
+	clear(t.all)
+	for i := range m.Types {
+		t.Dyad[i] = Dot(m.Types[i].Tie, theta)
+	}
+	for i := range t.Mutual {
+		t.Mutual[i] = Dot(m.Types[i].Mutual, theta)
+	}
+	for k := range m.Params {
+		s := m.Params[k].Stat
+		t.Triads[0] += theta[k] * s.Triads.Transitive
+		t.Triads[1] += theta[k] * s.Triads.Cyclic
+		t.Triads[2] += theta[k] * s.Triads.TwoPath
+		for count, w := range m.weights[k] {
+			t.Value[s.Over][count] += theta[k] * w
+		}
+	}
+}
+
+func (t *Tables) difference() {
+	for h, value := range t.Value {
+		for k := 1; k < len(value); k++ {
+			t.Gain[h][k-1] = value[k] - value[k-1]
+		}
+	}
+}
+
+// Blend sets t to the point a share u of the way from a to b, in the natural parameters.
+func (t *Tables) Blend(a, b *Tables, u float64) {
+	from, to := a.all[:len(t.all)], b.all[:len(t.all)]
+	for i := range t.all {
+		t.all[i] = from[i] + u*(to[i]-from[i])
+	}
+}

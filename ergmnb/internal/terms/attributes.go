@@ -1,0 +1,134 @@
+package terms
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ergmnb/lab/ergmnb/internal/formula"
+	"github.com/ergmnb/lab/ergmnb/internal/network"
+	"github.com/ergmnb/lab/ergmnb/internal/words"
+)
+
+// attribute finds a node attribute, which must have no blanks.
+func (c *call) attribute(name string) network.Attribute {
+	harmless := network.Attribute{Name: name, Numbers: make([]float64, c.nodes())}
+	a, err := c.net.Attribute(name)
+	if err != nil {
+		c.fail("%w", err)
+		return harmless
+	}
+	var blank []string
+	for i, label := range c.net.Labels {
+		if a.Value(i) == "" {
+			blank = append(blank, strconv.Quote(label))
+		}
+	}
+	if blank != nil {
+		c.fail("the attribute %q is blank for node %s; fill in the blanks, or give them a level of their own", name, words.List(blank))
+		return harmless
+	}
+	return a
+}
+
+// quantity reads the name of a numeric attribute, and returns it with the nodes' values and codes.
+func (c *call) quantity(param string) (name string, x []float64, key []int) {
+	a := c.attribute(c.text(param))
+	_, key = a.Levels()
+	if a.Numbers == nil {
+		example := max(0, slices.IndexFunc(a.Text, func(s string) bool { _, err := strconv.ParseFloat(s, 64); return err != nil }))
+		c.fail("the attribute %q must be numeric, but node %q has the text %q; mend that value, or use nodefactor or nodematch for categories",
+			a.Name, c.net.Labels[example], a.Text[example])
+		return a.Name, make([]float64, c.nodes()), key
+	}
+	return a.Name, a.Numbers, key
+}
+
+// factor is a categorical attribute: codes gives each node's place among levels.
+type factor struct {
+	name   string
+	levels []string
+	codes  []int
+}
+
+// factor reads the name of an attribute, or several, whose values are then joined.
+func (c *call) factor(param string) factor {
+	names := c.args[param].Strings
+	if len(names) == 0 {
+		names = []string{c.text(param)}
+	}
+	a := c.attribute(names[0])
+	for _, name := range names[1:] {
+		next, joined := c.attribute(name), make([]string, c.nodes())
+		for i := range joined {
+			joined[i] = a.Value(i) + "." + next.Value(i)
+		}
+		a = network.Attribute{Text: joined}
+	}
+	f := factor{name: strings.Join(names, ".")}
+	f.levels, f.codes = a.Levels()
+	return f
+}
+
+// choose applies R's rule for selecting levels, and returns their places. Texts
+// and I(…) are values, numbers are positions from 1, negative numbers leave
+// positions out, and truth values are recycled.
+func (c *call) choose(param string, levels []string, fallback formula.Value) []int {
+	v, given := c.args[param]
+	if !given {
+		v = fallback
+	}
+	values := v.Strings
+	if v.AsIs {
+		for _, x := range v.Numbers {
+			values = append(values, network.Attribute{Numbers: []float64{x}}.Value(0))
+		}
+	}
+	var chosen []int
+	switch {
+	case values != nil:
+		for _, value := range values {
+			if !slices.Contains(levels, value) {
+				c.fail("no level %q%s The levels are %s", value, words.Suggest(value, levels), words.List(levels))
+				return nil
+			}
+			chosen = append(chosen, slices.Index(levels, value))
+		}
+	case v.Numbers != nil:
+		return c.positions(param, v.Numbers, len(levels))
+	default:
+		for i := range levels {
+			if v.Bools == nil || v.Bools[i%len(v.Bools)] {
+				chosen = append(chosen, i)
+			}
+		}
+	}
+	return chosen
+}
+
+func (c *call) positions(param string, numbers []float64, count int) []int {
+	var chosen []int
+	for _, x := range numbers {
+		if size := math.Abs(x); size != math.Trunc(size) || size < 1 || size > float64(count) || (x < 0) != (numbers[0] < 0) {
+			c.fail("numbers in %s are positions from 1 to %d, all positive to keep or all negative to leave out; write I(…) for values", param, count)
+			return nil
+		}
+		chosen = append(chosen, int(math.Abs(x))-1)
+	}
+	if numbers[0] > 0 {
+		return chosen
+	}
+	var kept []int
+	for i := range count {
+		if !slices.Contains(chosen, i) {
+			kept = append(kept, i)
+		}
+	}
+	return kept
+}
+
+var (
+	allLevels   = formula.Bool(true)
+	allButFirst = formula.Number(-1)
+)

@@ -1,0 +1,124 @@
+package terms
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ergmnb/lab/ergmnb/internal/formula"
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/network"
+)
+
+// call is a term being built. It keeps its first error.
+type call struct {
+	source formula.Call
+	net    *network.Data
+	args   map[string]formula.Value
+	stats  []model.Stat
+	err    error
+}
+
+func (c *call) fail(format string, args ...any) {
+	if c.err == nil {
+		c.err = fmt.Errorf(format, args...)
+	}
+}
+
+func (c *call) nodes() int { return len(c.net.Labels) }
+
+// add adds a statistic.
+func (c *call) add(name string, s model.Stat) {
+	s.Name, s.Term = name, shorten(c.source.String())
+	c.stats = append(c.stats, s)
+}
+
+func joinAll(names []string) string { return strings.Join(names, ", ") }
+
+// bind matches arguments to parameters as R does: by name, and the rest by position.
+func (c *call) bind(params []string) {
+	takes := "it takes no arguments"
+	if supported := slices.DeleteFunc(slices.Clone(params), func(p string) bool { return p == "-" }); len(supported) > 0 {
+		takes = "it takes " + joinAll(supported)
+	}
+	c.args = map[string]formula.Value{}
+	for _, a := range c.source.Args {
+		if a.Name == "" {
+			continue
+		}
+		if !slices.Contains(params, a.Name) {
+			c.fail("the argument %s is not supported; %s", a.Name, takes)
+		}
+		if _, twice := c.args[a.Name]; twice {
+			c.fail("the argument %s is given twice", a.Name)
+		}
+		c.args[a.Name] = a.Value
+	}
+	free := slices.DeleteFunc(slices.Clone(params), func(p string) bool { _, named := c.args[p]; return named })
+	for i, a := range c.source.Args {
+		if a.Name != "" {
+			continue
+		}
+		if len(free) == 0 || free[0] == "-" {
+			c.fail("argument %d is not supported in that place; %s", i+1, takes)
+			return
+		}
+		c.args[free[0]], free = a.Value, free[1:]
+	}
+}
+
+func (c *call) has(param string) bool { return c.args[param].Len() > 0 }
+
+// flag reads TRUE or FALSE, which is the default.
+func (c *call) flag(param string) bool {
+	v := c.args[param]
+	if c.has(param) && len(v.Bools) != 1 {
+		c.fail("%s must be TRUE or FALSE", param)
+	}
+	return len(v.Bools) == 1 && v.Bools[0]
+}
+
+// number reads a finite number from low to high.
+func (c *call) number(param string, fallback, low, high float64) float64 {
+	if !c.has(param) {
+		return fallback
+	}
+	v := c.args[param].Numbers
+	if len(v) != 1 || !(low <= v[0] && v[0] <= high) {
+		c.fail("%s must be one number from %g to %g", param, low, high)
+		return fallback
+	}
+	return v[0]
+}
+
+// counts reads whole numbers of at least low.
+func (c *call) counts(param string, low int) []int {
+	numbers := c.args[param].Numbers
+	if len(numbers) == 0 {
+		c.fail("%s must be given, as whole numbers such as 2 or 2:4", param)
+	}
+	var counts []int
+	for _, x := range numbers {
+		if x != math.Trunc(x) || x < float64(low) || x > math.MaxInt32 {
+			c.fail("%s must be whole numbers of at least %d", param, low)
+			return nil
+		}
+		counts = append(counts, int(x))
+	}
+	return counts
+}
+
+// text reads one text.
+func (c *call) text(param string) string {
+	v := c.args[param].Strings
+	if len(v) != 1 {
+		c.fail("%s must be given, as one name in quotes", param)
+		return ""
+	}
+	return v[0]
+}
+
+// rNumber writes a number inside a name as R does, to 15 digits.
+func rNumber(x float64) string { return strconv.FormatFloat(x, 'g', 15, 64) }
