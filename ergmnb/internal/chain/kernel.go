@@ -1,0 +1,126 @@
+// Package chain runs Markov chains on graphs.
+//
+// The unit of work is a sweep, which gives each tie a few chances to change. A
+// [Kernel] picks the kind of sweep from the sample space and the density:
+// Gibbs sweeps over all dyads on small or dense graphs, births, deaths and
+// closures around each node on sparse ones, and swaps under a constraint.
+package chain
+
+import (
+	"slices"
+
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/rng"
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
+)
+
+// Kernel is a way to move, tuned near one θ and valid at every θ. Chains share it.
+type Kernel struct {
+	Model *model.Model
+
+	sweep    func(c *Chain, backward bool)
+	observed *ties.Set
+	order    [2][]wordDyad // forward and backward, for one-word sweeps
+	weighted *weighted
+	// effort is the births and deaths for a node, or the swaps, in a sweep.
+	effort int
+}
+
+// NewKernel picks a kernel for graphs with about the given number of ties.
+func NewKernel(m *model.Model, theta []float64, tieCount int) *Kernel {
+	// One sparse step costs about as much as this many Gibbs updates are worth.
+	const gibbsRange = 12
+	layout := ties.Bits
+	if m.N > model.WordNodes && m.Dyads() > gibbsRange*tieCount {
+		layout = ties.LayoutFor(m.N, tieCount)
+	}
+	return NewKernelOn(m, theta, tieCount, layout)
+}
+
+// NewKernelOn returns the kernel that belongs to a layout: the dense one for
+// [ties.Bits], and the sparse one for a layout with lists.
+func NewKernelOn(m *model.Model, theta []float64, tieCount int, layout ties.Layout) *Kernel {
+	k := &Kernel{Model: m, observed: ties.New(m.N, m.Directed, layout, m.Observed), effort: 2 * max(tieCount, 4)}
+	switch {
+	case m.Space == model.Edges:
+		k.sweep, k.weighted = (*Chain).swapSweep, newWeighted(m, theta, tieCount)
+	case m.Space == model.Degrees:
+		k.sweep = (*Chain).switchSweep
+	case m.Space != model.Free:
+		k.sweep = (*Chain).rewireSweep
+	case layout != ties.Bits:
+		k.sweep, k.weighted = (*Chain).sparseSweep, newWeighted(m, theta, tieCount)
+		k.effort = 2 + 2*tieCount/m.N
+	case m.N > model.WordNodes:
+		k.sweep = (*Chain).gibbsSweep
+	case m.Directed:
+		k.sweep, k.order = (*Chain).directedWordSweep, wordOrder(m)
+	default:
+		k.sweep, k.order = (*Chain).wordSweep, wordOrder(m)
+	}
+	return k
+}
+
+// Chain is one Markov chain. One goroutine may use it at a time.
+type Chain struct {
+	*model.Graph
+	// Tables is the distribution that the chain samples. It may change between sweeps.
+	Tables *model.Tables
+	Rand   rng.Stream
+
+	kernel  *Kernel
+	pairs   []ties.Pair // the ties, kept only under a constraint
+	first   []int32     // where each node's outgoing ties start in pairs, given the degrees
+	scratch []int32
+	spare   *ties.Set
+	_       [64]byte // keeps Rand out of another chain's cache line
+}
+
+// NewChain starts a chain at the observed network.
+func (k *Kernel) NewChain(tables *model.Tables, r *rng.Stream) *Chain {
+	c := &Chain{Graph: k.Model.NewGraph(k.observed.Clone()), Tables: tables, Rand: *r, kernel: k}
+	c.scratch = make([]int32, c.N+32)
+	c.list(k.Model.Observed)
+	return c
+}
+
+// Reset returns the chain to the observed network.
+func (c *Chain) Reset() {
+	c.CopyFrom(c.kernel.observed)
+	c.list(c.Model.Observed)
+}
+
+// Load moves the chain to a graph of its sample space, whose ties are in order.
+func (c *Chain) Load(pairs []ties.Pair) {
+	c.CopyFrom(ties.New(c.N, c.Directed, c.Layout, pairs))
+	c.list(pairs)
+}
+
+func (c *Chain) list(pairs []ties.Pair) {
+	if c.Model.Space == model.Free {
+		return
+	}
+	c.pairs = append(slices.Grow(c.pairs[:0], len(pairs)+16), pairs...)
+	if c.first == nil {
+		c.first = make([]int32, c.N+1)
+		for i := range c.N {
+			c.first[i+1] = c.first[i] + int32(c.Out.Degree(i))
+		}
+	}
+}
+
+// Use changes the kernel, and keeps the graph.
+func (c *Chain) Use(k *Kernel) {
+	if k.observed.Layout != c.Layout {
+		c.Set, c.spare = ties.New(c.N, c.Directed, k.observed.Layout, c.Pairs()), nil
+	}
+	c.kernel = k
+}
+
+// Sweep takes one sweep.
+func (c *Chain) Sweep() { c.kernel.sweep(c, false) }
+
+// SweepReversibly takes a sweep in a random direction, which gives it detailed balance.
+func (c *Chain) SweepReversibly() { c.kernel.sweep(c, c.coin()) }
+
+func (c *Chain) coin() bool { return int64(c.Rand.Uint64()) < 0 }

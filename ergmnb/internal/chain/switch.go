@@ -1,0 +1,111 @@
+package chain
+
+import (
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
+)
+
+// replace is the Metropolis step for a symmetric proposal that exchanges the
+// ties old for as many absent ones.
+func (c *Chain) replace(old, fresh []ties.Pair) bool {
+	logRatio := 0.0
+	for _, p := range old {
+		c.Remove(int(p[0]), int(p[1]))
+		logRatio -= c.LogOdds(c.Tables, int(p[0]), int(p[1]), false)
+	}
+	last := len(fresh) - 1
+	for at, p := range fresh {
+		logRatio += c.LogOdds(c.Tables, int(p[0]), int(p[1]), false)
+		if at < last {
+			c.Add(int(p[0]), int(p[1]))
+		}
+	}
+	if c.Rand.Accept(logRatio) {
+		c.Add(int(fresh[last][0]), int(fresh[last][1]))
+		return true
+	}
+	for _, p := range fresh[:last] {
+		c.Remove(int(p[0]), int(p[1]))
+	}
+	for _, p := range old {
+		c.Add(int(p[0]), int(p[1]))
+	}
+	return false
+}
+
+func (c *Chain) vacant(p ties.Pair) bool { return p[0] != p[1] && !c.Has(int(p[0]), int(p[1])) }
+
+// rewireSweep keeps the out-degrees, or the in-degrees, by moving the other end of a tie.
+func (c *Chain) rewireSweep(bool) {
+	if len(c.pairs) == 0 {
+		return
+	}
+	end := 1
+	if c.Model.Space == model.InDegrees {
+		end = 0
+	}
+	for range c.kernel.effort {
+		at := c.Rand.IntN(len(c.pairs))
+		moved := c.pairs[at]
+		moved[end] = int32(c.Rand.IntN(c.N))
+		if c.vacant(moved) && c.replace(c.pairs[at:at+1], []ties.Pair{moved}) {
+			c.pairs[at] = moved
+		}
+	}
+}
+
+// switchSweep keeps all degrees, with the switches of Rao, Jana and
+// Bandyopadhyay (1996). It draws ties and not nodes, so few steps are idle.
+func (c *Chain) switchSweep(bool) {
+	if len(c.pairs) == 0 {
+		return
+	}
+	for range c.kernel.effort {
+		if c.Directed && c.Rand.IntN(8) == 0 {
+			c.switchTriad()
+		} else {
+			c.switchRectangle()
+		}
+	}
+}
+
+// switchRectangle lets two ties exchange their heads.
+func (c *Chain) switchRectangle() {
+	x, y := c.Rand.IntN(len(c.pairs)), c.Rand.IntN(len(c.pairs))
+	p, q := c.pairs[x], c.pairs[y]
+	if !c.Directed && c.coin() {
+		q[0], q[1] = q[1], q[0]
+	}
+	fresh := []ties.Pair{{p[0], q[1]}, {q[0], p[1]}}
+	if c.vacant(fresh[0]) && c.vacant(fresh[1]) && c.replace([]ties.Pair{p, q}, fresh) {
+		c.pairs[x], c.pairs[y] = fresh[0], fresh[1]
+	}
+}
+
+// switchTriad reverses a 3-cycle, which no series of rectangles can do in some
+// digraphs. The chance to draw a cycle depends on the out-degrees of its nodes
+// alone, so the proposal is symmetric.
+func (c *Chain) switchTriad() {
+	ij := c.pairs[c.Rand.IntN(len(c.pairs))]
+	i, j := ij[0], ij[1]
+	onward := c.pairs[c.first[j]:c.first[j+1]]
+	if len(onward) == 0 {
+		return
+	}
+	k := onward[c.Rand.IntN(len(onward))][1]
+	old, fresh := []ties.Pair{{i, j}, {j, k}, {k, i}}, []ties.Pair{{i, k}, {j, i}, {k, j}}
+	if c.Has(int(k), int(i)) && c.vacant(fresh[0]) && c.vacant(fresh[1]) && c.vacant(fresh[2]) && c.replace(old, fresh) {
+		c.relist(old, fresh)
+	}
+}
+
+// relist overwrites each old tie in the list with the fresh one of the same tail.
+func (c *Chain) relist(old, fresh []ties.Pair) {
+	for x, p := range old {
+		at := c.first[p[0]]
+		for c.pairs[at] != p {
+			at++
+		}
+		c.pairs[at] = fresh[x]
+	}
+}
