@@ -1,0 +1,189 @@
+package datasets
+
+import (
+	"bytes"
+	"embed"
+	"encoding/csv"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/ergmnb/lab/ergmnb"
+)
+
+//go:embed data/*.csv
+var files embed.FS
+
+// Lazega returns the collaboration among the 36 partners of a New England law
+// firm: 115 undirected ties, collected by E. Lazega (2001), The Collegial
+// Phenomenon. The attributes are
+//
+//	seniority  rank of entry into the firm
+//	gender     1 man, 2 woman
+//	office     1 Boston, 2 Hartford, 3 Providence
+//	years      years in the firm
+//	age        in years
+//	practice   1 litigation, 2 corporate (Hunter and Handcock code these 0 and 1)
+//	school     1 Harvard or Yale, 2 Connecticut, 3 other
+func Lazega() ergmnb.Network {
+	return bundle{ties: "lazega", nodes: "lazega"}.network().Named("Lazega's law partners").
+		WithNote("Collaboration among the partners of a law firm. Collected by E. Lazega (2001), The Collegial Phenomenon.")
+}
+
+// Karate returns the 78 undirected ties among the 34 members of a karate club,
+// collected by W. Zachary (1977), An information flow model for conflict and
+// fission in small groups, Journal of Anthropological Research 33. The attribute is
+//
+//	club  after the split: 1 the instructor's, 2 the officers'
+func Karate() ergmnb.Network {
+	return bundle{ties: "karate", nodes: "karate"}.network().Named("Zachary's karate club").
+		WithNote("Collected by W. Zachary (1977), An information flow model for conflict and fission in small groups, " +
+			"Journal of Anthropological Research 33.")
+}
+
+// Florentine returns the 20 undirected marriage ties among 16 families of
+// Renaissance Florence, collected by J. Padgett and published by Breiger and
+// Pattison (1986), Social Networks 8. The labels are the families' names. The
+// attributes, whose meanings are unconfirmed against the publication, are
+//
+//	wealth     thousands of lire in 1427
+//	priorates  seats on the civic council
+func Florentine() ergmnb.Network {
+	return bundle{ties: "florentine", nodes: "florentine", label: "family"}.network().Named("Florentine marriages").
+		WithNote("Collected by J. Padgett; published by Breiger and Pattison (1986), Social Networks 8.")
+}
+
+// KrackhardtFriendship returns the 102 directed ties of friendship among 21
+// managers, collected by D. Krackhardt (1987), Cognitive social structures,
+// Social Networks 9, and printed in Wasserman and Faust (1994). The attributes are
+//
+//	age         in years
+//	tenure      in years
+//	level       1 chief executive, 2 vice-president, 3 manager (unconfirmed)
+//	department  1 to 4, and 0 for the chief executive
+func KrackhardtFriendship() ergmnb.Network { return krackhardt("friendship") }
+
+// KrackhardtAdvice returns the 190 directed ties of advice among the managers of
+// [KrackhardtFriendship], with the same attributes. A tie runs from who asks to
+// who is asked (unconfirmed).
+func KrackhardtAdvice() ergmnb.Network { return krackhardt("advice") }
+
+// KrackhardtReports returns who reports to whom among the managers of
+// [KrackhardtFriendship]: 20 directed ties, with the same attributes.
+func KrackhardtReports() ergmnb.Network { return krackhardt("reports") }
+
+func krackhardt(relation string) ergmnb.Network {
+	return bundle{ties: "krackhardt-" + relation, nodes: "krackhardt", directed: true}.network().
+		Named("Krackhardt's managers: " + relation).
+		WithNote("Collected by D. Krackhardt (1987), Cognitive social structures, Social Networks 9; printed in Wasserman and Faust (1994).")
+}
+
+// EIES1 returns the 153 directed ties among 32 researchers at the first of two
+// times, collected by L. and S. Freeman (1980), A semi-visible college, and
+// printed in Wasserman and Faust (1994). Acquaintance was rated 1 heard of,
+// 2 met, 3 friend or 4 close friend (unconfirmed), and a tie is a value of 3 or
+// more. The attributes are
+//
+//	citations   a count
+//	discipline  1 sociology, 2 anthropology, 3 mathematics or statistics,
+//	            4 psychology or communication
+func EIES1() ergmnb.Network { return eies("1") }
+
+// EIES2 returns the 204 directed ties among the researchers of [EIES1] at the
+// second time, with the same attributes. A tie is a value of 3 or more.
+func EIES2() ergmnb.Network { return eies("2") }
+
+func eies(time string) ergmnb.Network {
+	return bundle{ties: "eies-t" + time, nodes: "eies", directed: true, least: "3"}.network().
+		Named("EIES researchers: time " + time).
+		WithNote("Collected by L. and S. Freeman (1980), A semi-visible college; printed in Wasserman and Faust (1994).").
+		WithNote("Acquaintance was rated from 1 to 4. A tie is a value of 3 or more.")
+}
+
+type entry struct {
+	name    string
+	network func() ergmnb.Network
+}
+
+func catalogue() []entry {
+	return []entry{
+		{"lazega", Lazega},
+		{"karate", Karate},
+		{"florentine", Florentine},
+		{"krackhardt-friendship", KrackhardtFriendship},
+		{"krackhardt-advice", KrackhardtAdvice},
+		{"krackhardt-reports", KrackhardtReports},
+		{"eies-t1", EIES1},
+		{"eies-t2", EIES2},
+	}
+}
+
+// Names returns the names that [ByName] knows.
+func Names() []string {
+	var names []string
+	for _, e := range catalogue() {
+		names = append(names, e.name)
+	}
+	return names
+}
+
+// ByName returns the bundled network with one of the [Names], in any case.
+func ByName(name string) (ergmnb.Network, error) {
+	for _, e := range catalogue() {
+		if strings.EqualFold(e.name, name) {
+			return e.network(), nil
+		}
+	}
+	return ergmnb.Network{}, fmt.Errorf("no bundled network is called %q; choose one of %s", name, strings.Join(Names(), ", "))
+}
+
+// bundle names the embedded files of a network. Their form is fixed, and the tests recount them.
+type bundle struct {
+	ties, nodes string
+	directed    bool
+	label       string // the column of labels, if it is not the ids
+	least       string // the least one-digit value that makes a tie
+}
+
+func (b bundle) network() ergmnb.Network {
+	nodes := embedded(b.nodes + ".nodes.csv")
+	header, nodes := nodes[0], nodes[1:]
+	labelColumn := 0
+	if b.label != "" {
+		labelColumn = 1
+	}
+	var labels []string
+	labelOf := map[string]string{}
+	for _, row := range nodes {
+		labels = append(labels, row[labelColumn])
+		labelOf[row[0]] = row[labelColumn]
+	}
+	var ties [][2]string
+	for _, row := range embedded(b.ties + ".edges.csv")[1:] {
+		if b.least == "" || row[2] >= b.least {
+			ties = append(ties, [2]string{labelOf[row[0]], labelOf[row[1]]})
+		}
+	}
+	n := newNetwork(labels, ties, b.directed)
+	for column := labelColumn + 1; column < len(header); column++ {
+		values := make([]float64, len(nodes))
+		for i, row := range nodes {
+			values[i], _ = strconv.ParseFloat(row[column], 64)
+		}
+		n = n.WithNumbers(header[column], values)
+	}
+	return n
+}
+
+func embedded(name string) [][]string {
+	data, _ := files.ReadFile("data/" + name)
+	rows, _ := csv.NewReader(bytes.NewReader(data)).ReadAll()
+	return rows
+}
+
+func newNetwork(labels []string, ties [][2]string, directed bool) ergmnb.Network {
+	if directed {
+		return ergmnb.NewDirectedNetwork(labels, ties)
+	}
+	return ergmnb.NewNetwork(labels, ties)
+}

@@ -1,0 +1,7 @@
+// Package datasets holds classic social networks, and reads networks from files.
+//
+// The bundled networks, such as [Lazega] and [Karate], are part of the program
+// and need no files. Each carries a note that credits who collected it, and its
+// doc comment is its code book. Nodes are labelled "1", "2" and so on, except
+// in [Florentine].
+package datasets
