@@ -1,0 +1,81 @@
+package datasets
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// parseNumber reads a finite decimal number, with a point or a comma as its mark.
+func parseNumber(text string) (float64, bool) {
+	text = strings.ReplaceAll(strings.ReplaceAll(text, "−", "-"), ",", ".")
+	if strings.Trim(text, "0123456789+-.eE") != "" || strings.ContainsAny(text, "xX_") {
+		return 0, false
+	}
+	x, err := strconv.ParseFloat(text, 64)
+	return x, err == nil
+}
+
+func isNumber(text string) bool {
+	_, ok := parseNumber(text)
+	return ok
+}
+
+func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
+
+// isMissing reports whether a cell is empty, or holds what R, Python, SQL or a spreadsheet writes for no value.
+func isMissing(text string) bool {
+	return slices.Contains([]string{"", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"}, text)
+}
+
+// isMissingNumber is isMissing among numbers, where more words can only mean no value.
+func isMissingNumber(text string) bool {
+	return isMissing(text) || slices.Contains([]string{".", "-", "–", "—", "?", "na", "None"}, text)
+}
+
+// mayGroupThousands reports whether a number such as 1,234 may be a whole one.
+func mayGroupThousands(text, mark string) bool {
+	whole, rest, _ := strings.Cut(strings.TrimLeft(text, "+-−"), mark)
+	return isDigits(whole) && len(whole) <= 3 && whole[0] != '0' && isDigits(rest) && len(rest) == 3
+}
+
+// checkDecimalMarks returns an error if a point or a comma in these numbers may
+// group thousands. A comma is the decimal mark between semicolons, and a point
+// elsewhere; the other is accepted when some number, such as 0,5, proves it.
+func (s *sheet) checkDecimalMarks(cells []cell) error {
+	usual, other := ".", ","
+	if s.separator == ';' {
+		usual, other = other, usual
+	}
+	with := func(mark string) []cell {
+		return slices.DeleteFunc(slices.Clone(cells), func(c cell) bool { return !strings.Contains(c.text, mark) || !isNumber(c.text) })
+	}
+	unusual := with(other)
+	if len(unusual) == 0 {
+		return nil
+	}
+	first := unusual[0]
+	if rivals := with(usual); len(rivals) > 0 {
+		return s.errorf(first.row, "%q and %q in row %d have different marks; use one decimal mark, and none for thousands", first.text, rivals[0].text, rivals[0].row)
+	}
+	if slices.ContainsFunc(unusual, func(c cell) bool { return !mayGroupThousands(c.text, other) }) {
+		return nil
+	}
+	return s.errorf(first.row, "%q may be %s or a decimal; write numbers with no mark for thousands, and with %q for decimals",
+		first.text, strings.Replace(first.text, other, "", 1), usual)
+}
+
+// numbers reads cells that must all be numbers. The remedy is for one that is not.
+func (s *sheet) numbers(cells []cell, remedy string) ([]float64, error) {
+	values := make([]float64, len(cells))
+	for i, c := range cells {
+		var ok bool
+		if values[i], ok = parseNumber(c.text); !ok {
+			if c.text == "" {
+				return nil, s.errorf(c.row, "a value is blank; %s", remedy)
+			}
+			return nil, s.errorf(c.row, "the value %q is not a number; %s", c.text, remedy)
+		}
+	}
+	return values, s.checkDecimalMarks(cells)
+}
