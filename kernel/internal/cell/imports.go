@@ -1,0 +1,70 @@
+package cell
+
+import (
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"path"
+	"strconv"
+	"strings"
+)
+
+// AddImports returns the Go file source with imports of those [Packages] that it mentions,
+// unless it imports or declares the name itself. They go on the line of the package clause,
+// so every later line and column stays where it was. The source may be half typed.
+func AddImports(source string) string {
+	files := token.NewFileSet()
+	// After a syntax error the parser still returns what it understood.
+	file, _ := parser.ParseFile(files, "", source, parser.SkipObjectResolution|parser.AllErrors)
+	if file == nil || file.Name == nil || file.Name.Name != "main" {
+		return source
+	}
+	taken := topLevelNames(file)
+	var imports strings.Builder
+	for _, name := range Packages {
+		if !taken[name] && strings.Contains(source, name) {
+			fmt.Fprintf(&imports, "; import %q", Module+"/"+name)
+		}
+	}
+	end := files.Position(file.Name.End()).Offset
+	return source[:end] + imports.String() + source[end:]
+}
+
+func topLevelNames(file *ast.File) map[string]bool {
+	names := map[string]bool{}
+	for _, declaration := range file.Decls {
+		switch declaration := declaration.(type) {
+		case *ast.FuncDecl:
+			if declaration.Recv == nil {
+				names[declaration.Name.Name] = true
+			}
+		case *ast.GenDecl:
+			for _, spec := range declaration.Specs {
+				for _, name := range specNames(spec) {
+					names[name] = true
+				}
+			}
+		}
+	}
+	return names
+}
+
+func specNames(spec ast.Spec) []string {
+	var names []string
+	switch spec := spec.(type) {
+	case *ast.ImportSpec:
+		if spec.Name != nil {
+			names = append(names, spec.Name.Name)
+		} else if imported, err := strconv.Unquote(spec.Path.Value); err == nil {
+			names = append(names, path.Base(imported))
+		}
+	case *ast.TypeSpec:
+		names = append(names, spec.Name.Name)
+	case *ast.ValueSpec:
+		for _, name := range spec.Names {
+			names = append(names, name.Name)
+		}
+	}
+	return names
+}

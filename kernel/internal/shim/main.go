@@ -1,0 +1,90 @@
+//go:build unix
+
+// Command shim stands between Jupyter, GoNB and the Go tools. Set-up builds it into our cache
+// folder. Under its own name it starts GoNB, with links to itself named go, goimports and gopls
+// first on the PATH. Under those names it runs the real tool, changed just enough that a cell
+// sees the library with no set-up, offline, and after %reset.
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"syscall"
+
+	"github.com/ergmnb/lab/kernel/internal/cell"
+)
+
+func main() {
+	if err := dispatch(filepath.Base(os.Args[0]), os.Args[1:]); err != nil {
+		fmt.Fprintf(os.Stderr, "ergmnb: %v\n", err)
+		os.Exit(1)
+	}
+}
+
+func dispatch(name string, args []string) error {
+	dir, settings, err := load()
+	if err != nil {
+		return fmt.Errorf("the kernel is not set up: %w; run `go tool ergmnb doctor` in the checkout", err)
+	}
+	switch name {
+	case "go":
+		return runGo(settings, args)
+	case "goimports":
+		return runGoimports(settings, args)
+	case "gopls":
+		return runGopls(settings, args)
+	default:
+		return runKernel(dir, settings, args)
+	}
+}
+
+// load returns the shim's folder and the settings in it.
+func load() (dir string, settings cell.Settings, err error) {
+	self, err := os.Executable()
+	if err != nil {
+		return "", settings, err
+	}
+	if self, err = filepath.EvalSymlinks(self); err != nil {
+		return "", settings, err
+	}
+	dir = filepath.Dir(self)
+	text, err := os.ReadFile(filepath.Join(dir, cell.SettingsFile))
+	if err != nil {
+		return "", settings, err
+	}
+	err = json.Unmarshal(text, &settings)
+	return dir, settings, err
+}
+
+func runKernel(dir string, settings cell.Settings, args []string) error {
+	if _, err := exec.LookPath(settings.Go); err != nil {
+		return fmt.Errorf("the go command has moved from %s; run `go tool ergmnb install` again", settings.Go)
+	}
+	path := []string{filepath.Join(dir, "bin"), filepath.Dir(settings.Go), os.Getenv("PATH")}
+	changes := []string{"PATH=" + strings.Join(path, string(os.PathListSeparator)), "GOWORK=", "GOROOT="}
+	if os.Getenv("ERGMNB_HOME") == "" {
+		changes = append(changes, "ERGMNB_HOME="+settings.Home)
+	}
+	return become(settings.GoNB, args, changes...)
+}
+
+// become replaces this process with a program. Each change is a NAME=value of its environment.
+func become(program string, args []string, changes ...string) error {
+	command := exec.Cmd{Env: append(os.Environ(), changes...)}
+	err := syscall.Exec(program, append([]string{program}, args...), command.Environ())
+	return fmt.Errorf("cannot run %s: %w; run `go tool ergmnb doctor` in the checkout", program, err)
+}
+
+// inCellFolder tells GoNB's own calls from those a user makes elsewhere in a shell cell.
+func inCellFolder() bool {
+	here, err := os.Stat(".")
+	if err != nil {
+		return false
+	}
+	cells, err := os.Stat(os.Getenv("GONB_TMP_DIR"))
+	return err == nil && os.SameFile(here, cells)
+}
