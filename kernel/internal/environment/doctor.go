@@ -1,0 +1,75 @@
+package environment
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+
+	"github.com/ergmnb/lab/kernel/internal/process"
+)
+
+// A Finding is the state of one thing that notebooks need.
+type Finding struct {
+	Subject string
+	Detail  string
+	Remedy  string // empty if all is well
+}
+
+// Examine checks each part, and that the installed programs start. It installs nothing.
+func (e *Environment) Examine(ctx context.Context) []Finding {
+	findings := []Finding{
+		{Subject: "checkout", Detail: e.Checkout},
+		{Subject: "cache folder", Detail: e.Home},
+		{Subject: "Go", Detail: e.GoVersion},
+	}
+	if e.pythonPart().fault() != "" {
+		python, err := findPython(ctx)
+		if err != nil {
+			findings = append(findings, Finding{"Python", "not usable", err.Error()})
+		} else {
+			findings = append(findings, Finding{Subject: "Python", Detail: python})
+		}
+	}
+	probes := map[string]*exec.Cmd{
+		e.pythonPart().name:        e.Python("-c", "import jupyterlab.labapp, nbclient, nbconvert"),
+		e.toolPart(gonb).name:      exec.Command(e.toolPath(gonb), "-V"),
+		e.toolPart(goimports).name: exec.Command(e.toolPath(goimports)),
+		e.toolPart(gopls).name:     exec.Command(e.toolPath(gopls), "version"),
+	}
+	for _, part := range e.parts() {
+		findings = append(findings, part.examine(ctx, probes[part.name]))
+	}
+	return append(findings, e.examineRegistration()...)
+}
+
+func (p part) examine(ctx context.Context, probe *exec.Cmd) Finding {
+	if fault := p.fault(); fault != "" {
+		return Finding{p.name, fault, "`go tool ergmnb lab` installs it"}
+	}
+	if probe != nil {
+		if err := process.Run(ctx, probe); err != nil {
+			return Finding{p.name, fmt.Sprintf("does not start: %v", err),
+				"delete " + p.stamp + ", and `go tool ergmnb lab` installs it again"}
+		}
+	}
+	return Finding{Subject: p.name, Detail: "ready"}
+}
+
+// examineRegistration checks the kernel of [Environment.Register], if there is one.
+func (e *Environment) examineRegistration() []Finding {
+	const subject = "your own Jupyter"
+	dataDir, err := userDataDir()
+	if err != nil {
+		return nil
+	}
+	spec, err := os.ReadFile(specPath(dataDir))
+	if err != nil {
+		return nil
+	}
+	if !bytes.Equal(spec, e.spec()) {
+		return []Finding{{subject, "has the kernel of another checkout or cache folder", "`go tool ergmnb install` points it here"}}
+	}
+	return []Finding{{Subject: subject, Detail: "has the kernel"}}
+}

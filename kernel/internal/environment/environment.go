@@ -1,0 +1,117 @@
+// Package environment sets up what notebooks need, in our own cache folder: a Python with
+// JupyterLab, GoNB and its tools, and a kernel that ties them to one checkout.
+package environment
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+
+	"golang.org/x/mod/modfile"
+
+	"github.com/ergmnb/lab/kernel/internal/cell"
+)
+
+// An Environment says where everything is, or will be after [Environment.SetUp].
+type Environment struct {
+	Home      string // our cache folder
+	Checkout  string // the folder of the library's go.mod
+	Go        string // the go command that builds the checkout
+	GoVersion string
+}
+
+// Locate finds the cache folder, the checkout and Go. It changes nothing.
+func Locate(ctx context.Context) (*Environment, error) {
+	if runtime.GOOS == "windows" {
+		return nil, errors.New("the GoNB kernel does not run on Windows itself; use WSL")
+	}
+	home, err := findHome()
+	if err != nil {
+		return nil, err
+	}
+	checkout, err := findCheckout()
+	if err != nil {
+		return nil, err
+	}
+	// Asked in the checkout, go answers for the toolchain that go.mod selects.
+	query := exec.CommandContext(ctx, "go", "env", "GOROOT", "GOVERSION")
+	query.Dir = checkout
+	answer, err := query.Output()
+	if err != nil {
+		return nil, fmt.Errorf("cannot run the go command: %w; install Go 1.26 or later and put it on the PATH", err)
+	}
+	root, version, _ := strings.Cut(strings.TrimSpace(string(answer)), "\n")
+	return &Environment{Home: home, Checkout: checkout, Go: filepath.Join(root, "bin", "go"), GoVersion: version}, nil
+}
+
+func findHome() (string, error) {
+	home := os.Getenv("ERGMNB_HOME")
+	if home == "" {
+		cache, err := os.UserCacheDir()
+		if err != nil {
+			return "", fmt.Errorf("there is no cache folder (%w); set ERGMNB_HOME to a folder for ergmnb's files", err)
+		}
+		home = filepath.Join(cache, "ergmnb")
+	}
+	home, err := filepath.Abs(home)
+	if err != nil {
+		return "", err
+	}
+	if strings.ContainsRune(home, os.PathListSeparator) {
+		return "", fmt.Errorf("the cache folder %s has a %q in its path, so it cannot be on a PATH; set ERGMNB_HOME to another folder",
+			home, os.PathListSeparator)
+	}
+	return home, nil
+}
+
+// findCheckout looks above the working folder, and then above the source of this program.
+func findCheckout() (string, error) {
+	here, _ := os.Getwd()
+	_, source, _, _ := runtime.Caller(0)
+	for _, dir := range []string{here, filepath.Dir(source)} {
+		for filepath.IsAbs(dir) {
+			if text, err := os.ReadFile(filepath.Join(dir, "go.mod")); err == nil && modfile.ModulePath(text) == cell.Module {
+				return filepath.EvalSymlinks(dir)
+			}
+			if filepath.Dir(dir) == dir {
+				break
+			}
+			dir = filepath.Dir(dir)
+		}
+	}
+	return "", errors.New("cannot find the source of ergmnb, which cells are compiled against; run this command inside the checkout")
+}
+
+// digest returns a short name for a list of texts.
+func digest(texts ...string) string {
+	sum := sha256.Sum256(fmt.Appendf(nil, "%q", texts))
+	return fmt.Sprintf("%x", sum[:6])
+}
+
+// digestFiles returns a short name for the contents of some files of the checkout.
+// A file that cannot be read counts as empty: the build that needs it reports it.
+func (e *Environment) digestFiles(names ...string) string {
+	var texts []string
+	for _, name := range names {
+		text, _ := os.ReadFile(filepath.Join(e.Checkout, name))
+		texts = append(texts, name, string(text))
+	}
+	return digest(texts...)
+}
+
+// writeFile replaces a file in one step, so that a running kernel never reads half of it.
+func writeFile(name string, text []byte) error {
+	if err := os.MkdirAll(filepath.Dir(name), 0o755); err != nil {
+		return err
+	}
+	if err := os.WriteFile(name+".new", text, 0o644); err != nil {
+		return err
+	}
+	return os.Rename(name+".new", name)
+}
