@@ -1,0 +1,138 @@
+// Package jupyter drives the Jupyter programs of an environment: it serves JupyterLab,
+// and executes notebooks without a browser.
+package jupyter
+
+import (
+	"context"
+	"crypto/rand"
+	_ "embed"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"time"
+
+	"github.com/ergmnb/lab/kernel/internal/environment"
+	"github.com/ergmnb/lab/kernel/internal/process"
+)
+
+//go:embed serve.py
+var serveScript string
+
+const loopback = "127.0.0.1"
+
+// A Lab says how to serve JupyterLab.
+type Lab struct {
+	Dir   string       // the folder to serve
+	Start string       // the folder, in Dir, that the file browser shows first
+	Port  int          // the first port to try; 0 takes any free one
+	Log   io.Writer    // gets Jupyter's own log
+	Ready func(Server) // is called once, when the server answers
+}
+
+// A Server is a running JupyterLab.
+type Server struct {
+	Address  string // with the token
+	Redirect string // a private HTML file that leads to Address
+}
+
+// Serve runs JupyterLab until ctx is cancelled or the user shuts it down from its menu,
+// and leaves none of its children behind.
+func (l Lab) Serve(ctx context.Context, env *environment.Environment) error {
+	scratch, err := os.MkdirTemp("", "ergmnb-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(scratch)
+	announcement := filepath.Join(scratch, "server.json")
+	token := newToken()
+
+	var log process.Tail
+	command := env.Python("-c", serveScript, announcement)
+	command.Dir = l.Dir
+	command.Stdout = io.MultiWriter(&log, l.Log)
+	command.Stderr = command.Stdout
+	hangUp, err := send(command, l.arguments(token))
+	if err != nil {
+		return err
+	}
+	defer hangUp()
+
+	exited := make(chan error, 1)
+	go func() { exited <- process.Run(ctx, command) }()
+	poll := time.NewTicker(50 * time.Millisecond)
+	defer poll.Stop()
+	for {
+		select {
+		case <-poll.C:
+			if server, ok := readAnnouncement(announcement, token); ok {
+				poll.Stop()
+				l.Ready(server)
+			}
+		case err := <-exited:
+			if err == nil || ctx.Err() != nil {
+				return nil
+			}
+			return fmt.Errorf("JupyterLab stopped: %w\n%s\n`go tool ergmnb doctor` checks the installation", err, &log)
+		}
+	}
+}
+
+// arguments outrank any configuration file of the machine.
+func (l Lab) arguments(token string) []string {
+	return []string{
+		"--ServerApp.ip=" + loopback,
+		fmt.Sprintf("--ServerApp.port=%d", l.Port),
+		"--ServerApp.base_url=/",
+		"--ServerApp.allow_remote_access=False",
+		"--IdentityProvider.token=" + token,
+		"--ServerApp.root_dir=" + l.Dir,
+		"--FileContentsManager.preferred_dir=" + filepath.Join(l.Dir, l.Start),
+		"--ServerApp.allow_root=True",
+		"--no-browser",
+		"--KernelSpecManager.ensure_native_kernel=False",
+		"--KernelSpecManager.allowed_kernelspecs=" + environment.KernelName,
+		"--MultiKernelManager.default_kernel_name=" + environment.KernelName,
+		// Nothing asks the network for news, updates or extensions.
+		"--LabApp.news_url=None",
+		"--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+		"--LabApp.extension_manager=readonly",
+	}
+}
+
+func newToken() string {
+	token := make([]byte, 24)
+	rand.Read(token)
+	return hex.EncodeToString(token)
+}
+
+func readAnnouncement(file, token string) (Server, bool) {
+	var state struct {
+		Port     int
+		Redirect string
+	}
+	text, err := os.ReadFile(file)
+	if err != nil || json.Unmarshal(text, &state) != nil {
+		return Server{}, false
+	}
+	return Server{fmt.Sprintf("http://%s:%d/lab?token=%s", loopback, state.Port, token), state.Redirect}, true
+}
+
+// send gives a script its job as one line of JSON on standard input, which then stays open until
+// hangUp. The scripts stop when it closes, so they do not outlive us even if we are killed.
+func send(command *exec.Cmd, job any) (hangUp func(), err error) {
+	line, err := json.Marshal(job)
+	if err != nil {
+		return nil, err
+	}
+	input, err := command.StdinPipe()
+	if err != nil {
+		return nil, err
+	}
+	// A failed write means that the script has ended, which its caller reports.
+	go func() { _, _ = input.Write(append(line, '\n')) }()
+	return func() { input.Close() }, nil
+}
