@@ -118,3 +118,26 @@ func (g *Graph) directedPartners(t *Tables, h Histogram, tail, head, own int) fl
 	}
 	return x
 }
+
+// EndLogOdds returns what triads and histograms add to the log-odds of any tie
+// in the complete graph, or in the empty one.
+func (m *Model) EndLogOdds(t *Tables, complete bool) (x float64) {
+	others := 0
+	if complete {
+		others = m.N - 2
+	}
+	ends := 2.0
+	if x = t.Triads[0]; m.Directed {
+		x, ends = 3*t.Triads[0]+t.Triads[1]+2*t.Triads[2], 1
+	}
+	x *= float64(others)
+	for _, h := range []Histogram{OutDegree, InDegree} {
+		if m.Uses[h] {
+			x += ends * t.Gain[h][others]
+		}
+	}
+	for _, h := range m.partners {
+		x += t.Value[h][others] + 2*float64(others)*t.Gain[h][max(others-1, 0)]
+	}
+	return x
+}

@@ -2,8 +2,10 @@ package terms
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
+	"github.com/ergmnb/lab/ergmnb/internal/formula"
 	"github.com/ergmnb/lab/ergmnb/internal/model"
 )
 
@@ -63,10 +65,21 @@ func nodeFactor(prefix string, e ends) func(*call) {
 func vertex(prefix string, e ends) func(*call) {
 	return func(c *call) {
 		key := model.EachNode(c.nodes())
-		for _, node := range c.choose("nodes", c.net.Labels, allButFirst) {
+		for _, node := range c.choose("nodes", c.net.Labels, formula.Number(-float64(c.reference(e)+1))) {
 			c.add(prefix+strconv.Itoa(node+1), model.Stat{Key: key, Dyad: e.inLevel(key, node), Vertex: true})
 		}
 	}
+}
+
+// reference returns the node that vertex parameters leave out: the first whose
+// own would be finite, since it has some ties and not all.
+func (c *call) reference(e ends) int {
+	degrees := make([]float64, c.nodes())
+	for _, tie := range c.net.Ties {
+		degrees[tie[0]] += e.tail
+		degrees[tie[1]] += e.head
+	}
+	return max(0, slices.IndexFunc(degrees, func(d float64) bool { return d > 0 && d < float64(c.nodes()-1) }))
 }
 
 func nodeMatch(c *call) {

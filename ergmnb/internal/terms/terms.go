@@ -63,12 +63,7 @@ func Compile(net *network.Data, calls []formula.Call) ([]model.Stat, error) {
 	return stats, nil
 }
 
-func shorten(text string) string {
-	if runes := []rune(text); len(runes) > 100 {
-		return string(runes[:100]) + "…"
-	}
-	return text
-}
+func shorten(text string) string { return words.Shorten(text, 100) }
 
 func (c *call) build() {
 	name := c.source.Name

@@ -52,3 +52,19 @@ func distance(s, t string) int {
 	}
 	return row[len(b)]
 }
+
+// Count writes a number with a noun that takes an s in the plural.
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}
+
+// Shorten cuts a text that has more than so many characters.
+func Shorten(text string, most int) string {
+	if runes := []rune(text); len(runes) > most {
+		return string(runes[:most]) + "…"
+	}
+	return text
+}

@@ -1,0 +1,83 @@
+package closed
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
+)
+
+// Design is a set of dyads with the same change statistics in one graph.
+type Design struct {
+	Change      []model.Entry
+	Count, Ties float64
+	// LogOdds is that of a tie at the θ of the design.
+	LogOdds float64
+}
+
+// Designs groups the free dyads of a graph by their change statistics, which for
+// a curve are the derivatives of the log-odds at θ.
+func Designs(g *model.Graph, theta []float64) []Design {
+	m := g.Model
+	var dependent []int
+	var slopes []*model.Tables
+	for k, p := range m.Params {
+		if !p.Stat.Dyadic() {
+			dependent, slopes = append(dependent, k), append(slopes, m.Slope(theta, k))
+		}
+	}
+	tables, index := m.NewTables(theta), map[string]int{}
+	var designs []Design
+	var key []byte
+	changes := make([]float64, len(slopes))
+	// Most dyads of a type in a sparse graph are alike, so the last of each saves a look-up.
+	last, lastChanges := make([]int, len(m.Types)), make([][]float64, len(m.Types))
+	for i, j := range ties.Dyads(m.N, m.Directed) {
+		kind, tied := m.Type(i, j), g.Has(i, j)
+		if m.Types[kind].Pin != 0 {
+			continue
+		}
+		for s, slope := range slopes {
+			changes[s] = g.LogOdds(slope, i, j, tied)
+		}
+		if lastChanges[kind] == nil || !slices.Equal(changes, lastChanges[kind]) {
+			key = binary.LittleEndian.AppendUint32(key[:0], uint32(kind))
+			for _, x := range changes {
+				key = binary.LittleEndian.AppendUint64(key, math.Float64bits(x))
+			}
+			at, known := index[string(key)]
+			if !known {
+				at, index[string(key)] = len(designs), len(designs)
+				change := slices.Clone(m.Types[kind].Tie)
+				for s, k := range dependent {
+					change = append(change, model.Entry{Param: k, Value: changes[s]})
+				}
+				designs = append(designs, Design{Change: change, LogOdds: g.LogOdds(tables, i, j, tied)})
+			}
+			last[kind], lastChanges[kind] = at, append(lastChanges[kind][:0], changes...)
+		}
+		designs[last[kind]].Count++
+		if tied {
+			designs[last[kind]].Ties++
+		}
+	}
+	return designs
+}
+
+// Pseudo returns the pseudo-likelihood of Strauss and Ikeda (1990), made linear
+// at θ. It has one more parameter at the end: an intercept, which stands in for
+// a fixed number of ties and is otherwise to be held at zero.
+func Pseudo(m *model.Model, theta []float64) *Likelihood {
+	l := &Likelihood{observed: make([]float64, len(theta)+1), ties: -1}
+	for _, d := range Designs(m.ObservedGraph(), theta) {
+		tie := state{stats: append(d.Change, model.Entry{Param: len(theta), Value: 1}), offset: d.LogOdds - model.Dot(d.Change, theta), ties: 1}
+		l.cells = append(l.cells, cell{d.Count, []state{{}, tie}})
+		l.offset += d.Ties * tie.offset
+		for _, x := range tie.stats {
+			l.observed[x.Param] += d.Ties * x.Value
+		}
+	}
+	return l
+}

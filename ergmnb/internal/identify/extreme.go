@@ -1,0 +1,113 @@
+package identify
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/words"
+)
+
+// Finite is a model less the statistics whose coefficients are infinite.
+type Finite struct {
+	*model.Model
+	// Signs has an element for each parameter of the whole model: ±1 for ±Inf, and 0 for one that is kept.
+	Signs []float64
+}
+
+// Pin finds the dyadic statistics whose observed value is the least or the
+// greatest possible. The likelihood rises without end in their coefficients, and
+// in the limit their dyads are held as observed. Holding some may make others extreme.
+func Pin(whole *model.Model) (Finite, error) {
+	f := Finite{whole, make([]float64, len(whole.Params))}
+	for {
+		signs := extremes(f.Model)
+		spec := f.Spec
+		spec.Stats, spec.Pinned = nil, slices.Clone(spec.Pinned)
+		k := 0
+		for at := range f.Signs {
+			if f.Signs[at] != 0 {
+				continue
+			}
+			if p := f.Params[k]; signs[k] != 0 {
+				f.Signs[at], spec.Pinned = signs[k], append(spec.Pinned, model.Pin{Stat: *p.Stat, Sign: signs[k]})
+			} else if !p.Decay {
+				spec.Stats = append(spec.Stats, *p.Stat)
+			}
+			k++
+		}
+		if len(spec.Pinned) == len(f.Pinned) {
+			return f, f.check(whole)
+		}
+		var err error
+		if f.Model, err = model.New(spec); err != nil {
+			return f, err
+		}
+	}
+}
+
+// extremes returns, for each parameter, the sign of the infinity that it runs to, or zero.
+func extremes(m *model.Model) []float64 {
+	canRise, canFall := make([]bool, len(m.Params)), make([]bool, len(m.Params))
+	for _, kind := range m.Types {
+		if kind.Pin != 0 {
+			continue
+		}
+		for _, e := range kind.Tie {
+			add, remove := kind.Ties < kind.Count, kind.Ties > 0
+			if e.Value < 0 {
+				add, remove = remove, add
+			}
+			canRise[e.Param], canFall[e.Param] = canRise[e.Param] || add, canFall[e.Param] || remove
+		}
+	}
+	signs := make([]float64, len(m.Params))
+	for k := range signs {
+		if canRise[k] && !canFall[k] {
+			signs[k] = -1
+		} else if canFall[k] && !canRise[k] {
+			signs[k] = 1
+		}
+	}
+	return signs
+}
+
+// check refuses what is left if it has no finite estimate either.
+func (f Finite) check(whole *model.Model) error {
+	if len(f.Params) == 0 || !slices.ContainsFunc(f.Types, func(kind model.DyadType) bool { return kind.Pin == 0 }) {
+		return Unbounded(whole, f.Signs, "the likelihood")
+	}
+	if len(f.Pinned) > 0 {
+		if err := Rank(f.Model); err != nil {
+			return fmt.Errorf("%w. What is left cannot be estimated: %w", Unbounded(whole, f.Signs, "the likelihood"), err)
+		}
+	}
+	observed := f.Reduce(f.Zero(), f.ObservedRow())
+	for k, p := range f.Params {
+		// Every statistic that is not dyadic is a count, or a sum of weights that are not negative.
+		if !p.Decay && !p.Stat.Dyadic() && observed[k] == 0 {
+			return fmt.Errorf("%s: there is no finite estimate. The observed %s is 0, the least possible, so the likelihood keeps rising as its coefficient falls; "+
+				"drop the term, or use Bayes, whose prior bounds it", p.Stat.Term, p.Name)
+		}
+	}
+	return nil
+}
+
+// Unbounded is the error for a function that rises for ever in a direction, whose elements share a scale.
+func Unbounded(m *model.Model, direction []float64, function string) error {
+	longest := 0.0
+	for _, x := range direction {
+		longest = max(longest, math.Abs(x))
+	}
+	var moves []string
+	for k, p := range m.Params {
+		if direction[k] > 0.02*longest {
+			moves = append(moves, p.Name+" → +Inf")
+		} else if direction[k] < -0.02*longest {
+			moves = append(moves, p.Name+" → −Inf")
+		}
+	}
+	return fmt.Errorf("there is no finite estimate: %s keeps rising as %s. The observed statistics lie on the edge of what is possible, "+
+		"so these terms predict some ties perfectly; drop one, or use Bayes, whose prior bounds them", function, words.List(moves))
+}

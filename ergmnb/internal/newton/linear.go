@@ -1,0 +1,80 @@
+package newton
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Inverse inverts an information matrix in the coordinates that are not held,
+// and leaves zeros in the others. A direction with no information gets a huge
+// variance and not an error. Held may be nil.
+func Inverse(information *mat.SymDense, held []bool) *mat.SymDense {
+	p := information.SymmetricDim()
+	scale := make([]float64, p)
+	for k := range scale {
+		if held == nil || !held[k] {
+			scale[k] = 1e6
+			if d := information.At(k, k); d > 0 {
+				scale[k] = 1 / math.Sqrt(d)
+			}
+		}
+	}
+	inverse := rescaled(information, scale)
+	var factor mat.Cholesky
+	for ridge := 1e-13; ridge < 1e6; ridge *= 100 {
+		for k := range p {
+			inverse.SetSym(k, k, 1+ridge)
+		}
+		if factor.Factorize(inverse) {
+			_ = factor.InverseTo(inverse) // only a poor condition is reported, and the variances show that
+			break
+		}
+	}
+	return rescaled(inverse, scale)
+}
+
+func rescaled(a *mat.SymDense, scale []float64) *mat.SymDense {
+	b := mat.NewSymDense(len(scale), nil)
+	for i := range scale {
+		for j := i; j < len(scale); j++ {
+			b.SetSym(i, j, a.At(i, j)*scale[i]*scale[j])
+		}
+	}
+	return b
+}
+
+// Times returns the product of a matrix and a vector.
+func Times(a mat.Matrix, x []float64) []float64 {
+	var product mat.VecDense
+	product.MulVec(a, mat.NewVecDense(len(x), x))
+	return product.RawVector().Data
+}
+
+// Deviations returns the square roots of the diagonal.
+func Deviations(covariance *mat.SymDense) []float64 {
+	sd := make([]float64, covariance.SymmetricDim())
+	for k := range sd {
+		sd[k] = math.Sqrt(max(covariance.At(k, k), 0))
+	}
+	return sd
+}
+
+// Root returns a lower triangular L with L Lᵀ equal to a covariance matrix,
+// whose diagonal it raises a little if it must.
+func Root(covariance *mat.SymDense) *mat.TriDense {
+	p := covariance.SymmetricDim()
+	raised, root := mat.NewSymDense(p, nil), mat.NewTriDense(p, mat.Lower, nil)
+	raised.CopySym(covariance)
+	var factor mat.Cholesky
+	for ridge := 1e-12; ridge < 1e6; ridge *= 100 {
+		if factor.Factorize(raised) {
+			factor.LTo(root)
+			break
+		}
+		for k := range p {
+			raised.SetSym(k, k, max(covariance.At(k, k), 1e-300)*(1+ridge))
+		}
+	}
+	return root
+}
