@@ -67,6 +67,8 @@ type Chain struct {
 	// Tables is the distribution that the chain samples. It may change between sweeps.
 	Tables *model.Tables
 	Rand   rng.Stream
+	// Wall, if set, keeps the chain to the graphs inside it.
+	Wall *Wall
 
 	kernel  *Kernel
 	pairs   []ties.Pair // the ties, kept only under a constraint
@@ -117,10 +119,51 @@ func (c *Chain) Use(k *Kernel) {
 	c.kernel = k
 }
 
-// Sweep takes one sweep.
-func (c *Chain) Sweep() { c.kernel.sweep(c, false) }
+// Wall bounds the number of ties, to keep a chain in one phase.
+type Wall struct{ Least, Most int }
 
-// SweepReversibly takes a sweep in a random direction, which gives it detailed balance.
-func (c *Chain) SweepReversibly() { c.kernel.sweep(c, c.coin()) }
+// Holds reports whether a number of ties is inside the wall. A nil wall holds all.
+func (w *Wall) Holds(count int) bool { return w == nil || w.Least <= count && count <= w.Most }
+
+// Sweep takes one sweep.
+func (c *Chain) Sweep() {
+	if c.Wall != nil {
+		c.SweepReversibly()
+		return
+	}
+	c.kernel.sweep(c, false)
+}
+
+// SweepReversibly takes a sweep in a random direction, which gives it detailed
+// balance. So undoing a sweep that crosses the wall samples the graphs inside.
+func (c *Chain) SweepReversibly() {
+	if c.Wall != nil {
+		c.remember()
+	}
+	c.kernel.sweep(c, c.coin())
+	if !c.Wall.Holds(c.Count()) {
+		c.CopyFrom(c.spare)
+	}
+}
+
+// remember copies the graph to spare.
+func (c *Chain) remember() {
+	if c.spare == nil {
+		c.spare = c.Clone()
+	}
+	c.spare.CopyFrom(c.Set)
+}
+
+// Steps returns about how many dyads a sweep updates.
+func (k *Kernel) Steps() int {
+	switch {
+	case k.Model.Space != model.Free:
+		return k.effort
+	case k.observed.Layout == ties.Bits:
+		return k.Model.Dyads()
+	default:
+		return 2 * k.effort * k.Model.N
+	}
+}
 
 func (c *Chain) coin() bool { return int64(c.Rand.Uint64()) < 0 }

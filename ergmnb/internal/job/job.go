@@ -35,13 +35,6 @@ func New(ctx context.Context, seed uint64, workers int) *Job {
 // Err returns why the job was stopped, or nil. It is cheap enough to call between sweeps.
 func (j *Job) Err() error { return j.ctx.Err() }
 
-// Report tells of progress.
-func (j *Job) Report(stage string, done float64) {
-	if j.Progress != nil {
-		j.Progress(stage, min(done, 1))
-	}
-}
-
 // Parallel runs task(0) to task(n−1) on the workers. All tasks run to their end,
 // and the error returned is that of the lowest index, whatever the timing.
 func (j *Job) Parallel(n int, task func(i int) error) error {

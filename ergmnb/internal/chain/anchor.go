@@ -1,0 +1,51 @@
+package chain
+
+import (
+	"math"
+
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
+)
+
+// Anchor returns the graph with all ties or with none, but for the pinned dyads, in the kernel's layout.
+func (k *Kernel) Anchor(complete bool) *ties.Set {
+	m := k.Model
+	set := ties.New(m.N, m.Directed, k.observed.Layout, nil)
+	if complete || len(m.Pinned) > 0 {
+		for i, j := range ties.Dyads(m.N, m.Directed) {
+			if pin := m.Types[m.Type(i, j)].Pin; pin > 0 || complete && pin == 0 {
+				set.Add(i, j)
+			}
+		}
+	}
+	return set
+}
+
+// DrawNear moves the chain to where one Gibbs sweep from an anchor leads, and
+// returns the log-probability of that draw.
+func (c *Chain) DrawNear(anchor *ties.Set) float64 { return c.sweepFrom(anchor, nil) }
+
+// sweepFrom is DrawNear, with the outcome forced to a target if there is one.
+func (c *Chain) sweepFrom(anchor, target *ties.Set) (logChance float64) {
+	c.CopyFrom(anchor)
+	normaliser := 1.0
+	for i, j := range ties.Dyads(c.N, c.Directed) {
+		tied := c.Has(i, j)
+		logOdds := c.LogOdds(c.Tables, i, j, tied)
+		var outcome bool
+		if target != nil {
+			outcome = target.Has(i, j)
+		} else {
+			outcome = c.Rand.Odds(logOdds)
+		}
+		if outcome != tied {
+			c.Toggle(i, j, tied)
+		}
+		if outcome != (logOdds > 0) {
+			logChance -= math.Abs(logOdds)
+		}
+		if normaliser *= 1 + math.Exp(-math.Abs(logOdds)); normaliser > 1e100 {
+			logChance, normaliser = logChance-math.Log(normaliser), 1
+		}
+	}
+	return logChance - math.Log(normaliser)
+}

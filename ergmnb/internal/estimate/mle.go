@@ -1,0 +1,235 @@
+package estimate
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ergmnb/lab/ergmnb/internal/closed"
+	"github.com/ergmnb/lab/ergmnb/internal/identify"
+	"github.com/ergmnb/lab/ergmnb/internal/job"
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/newton"
+	"github.com/ergmnb/lab/ergmnb/internal/path"
+	"github.com/ergmnb/lab/ergmnb/internal/phase"
+	"github.com/ergmnb/lab/ergmnb/internal/sample"
+)
+
+// DefaultAccuracy is the default bound on a Monte Carlo error, as a share of the standard error.
+const DefaultAccuracy = 0.04
+
+// Limits on the search.
+const (
+	maxRounds   = 150
+	maxRetreats = 8
+	maxTests    = 6
+)
+
+// Options are the settings of the Monte Carlo estimators.
+type Options struct {
+	// Start may be nil.
+	Start    []float64
+	Accuracy float64
+}
+
+// search is the state of a Monte Carlo MLE.
+type search struct {
+	job      *job.Job
+	model    *model.Model
+	base     closed.Base
+	observed []float64
+	ends     []phase.End
+	chains   *sample.Ensemble
+	accuracy float64
+
+	theta, safe []float64 // where to sample next, and the last place where that went well
+	support     float64   // the least share of a sample that must count after a step
+	holdDecays  bool
+	retreats    int
+	tests       int
+	// candidate is the surface whose maximum θ is, if that is accurate enough to test.
+	candidate *surface
+	last      *surface
+}
+
+// MLE finds the Monte Carlo maximum likelihood estimate, as in Hunter and
+// Handcock (2006). Each round samples at θ and climbs the surface that the sample
+// gives, only as far as the sample supports. Samples are small until the
+// maximum is near. The search has converged when a fresh sample passes the test of [verdict].
+func MLE(j *job.Job, m *model.Model, base closed.Base, o Options) (Estimate, error) {
+	s := &search{job: j, model: m, base: base, observed: m.ObservedRow(), ends: phase.Ends(m), accuracy: o.Accuracy,
+		safe: base.Theta, support: 0.2, holdDecays: m.Curved()}
+	s.theta = s.start(o.Start)
+	s.chains = sample.NewEnsemble(j, m, s.theta).Guard()
+	for round := 1; round <= maxRounds && s.retreats <= maxRetreats && !s.spent(); round++ {
+		s.chains.Stage = fmt.Sprintf("Monte Carlo MLE, round %d", round)
+		f, err := s.look()
+		if err == nil && s.candidate != nil {
+			s.tests++
+			if v := judge(f); v.passed() || s.tests == maxTests || f.sample.Stuck && s.tests > 1 {
+				return s.report(f, v), nil
+			}
+		}
+		if err == nil {
+			err = s.step(f)
+		}
+		if errors.Is(err, sample.ErrExploded) {
+			s.retreat()
+		} else if err != nil {
+			return Estimate{}, err
+		}
+	}
+	return s.giveUp()
+}
+
+// spent reports whether the chains have used the sweeps of several samples at their slowest.
+func (s *search) spent() bool {
+	return float64(s.chains.Sweeps) > 5*s.fullSize()*float64(s.chains.Slowest())
+}
+
+func (s *search) start(given []float64) []float64 {
+	theta := given
+	if theta == nil && !s.model.Space.FixesDegrees() {
+		_, theta = pseudoStart(s.model)
+		theta = theta[:len(s.model.Params)]
+	}
+	if theta == nil || s.hopeless(theta) {
+		return s.base.Theta
+	}
+	return theta
+}
+
+// hopeless reports that the complete or the empty graph alone makes θ less likely than the base.
+func (s *search) hopeless(theta []float64) bool {
+	own := s.model.LogWeight(theta, s.observed)
+	return slices.ContainsFunc(s.ends, func(e phase.End) bool { return own-e.LogWeight(theta) < s.base.LogLik-1 })
+}
+
+// fullSize is the effective size that gives the accuracy, with more for many parameters.
+func (s *search) fullSize() float64 {
+	return max(1.3/(s.accuracy*s.accuracy), 20*float64(len(s.theta))) * math.Pow(1.4, float64(s.tests))
+}
+
+// look samples at θ.
+func (s *search) look() (*surface, error) {
+	size, tolerance := max(100, 8*float64(len(s.theta))), 0.3
+	if s.candidate != nil {
+		size, tolerance = max(testSize(len(s.theta))*math.Pow(1.4, float64(s.tests)), size), 0.1
+	}
+	far, err := phase.Find(s.job, s.model, s.theta)
+	if err != nil {
+		return nil, err
+	}
+	s.chains.Move(s.theta, far.Near())
+	drawn, err := s.chains.Draw(size)
+	if err != nil {
+		return nil, err
+	}
+	var near path.Value
+	if far != nil && far.LogZ < s.model.LogWeight(s.theta, s.observed)-1000 {
+		far = nil // far lighter than the observed graph alone
+	}
+	if far != nil {
+		near, err = path.LogZ(s.job, s.model, s.base, s.theta, far.Wall, tolerance, "weighing a second phase")
+	}
+	s.last = newSurface(drawn, s.observed, far, near.Value)
+	return s.last, err
+}
+
+// step moves θ up the surface. If the maximum is near, it first lengthens the
+// sample until the maximum is accurate, and makes it the candidate.
+func (s *search) step(f *surface) error {
+	s.candidate = nil
+	if f.sample.Stuck && judge(f).worstT > 2 {
+		return sample.ErrExploded
+	}
+	best, support := s.climb(f)
+	if s.holdDecays && best.Converged {
+		s.holdDecays = false
+		best, support = s.climb(f)
+	}
+	for size, tries := s.fullSize(), 0; best.Converged && support > 0.65 && s.candidate == nil; tries++ {
+		if err := s.chains.Extend(f.sample, size); err != nil {
+			return err
+		}
+		f = f.renewed()
+		if best, support = s.climb(f); !best.Converged {
+			break
+		}
+		if direction := f.recession(best); direction != nil && (tries > 0 || f.sample.Stuck) {
+			return identify.Unbounded(s.model, direction, "in a large sample, the likelihood")
+		} else if direction != nil {
+			size *= 4
+			continue
+		}
+		excess := inaccuracy(f, best.X) / (0.95 * s.accuracy)
+		if size = max(size, f.sample.ESS()) * min(1.1*excess*excess, 4); excess <= 1 || f.sample.Stuck || tries == 3 {
+			s.candidate = f
+		}
+	}
+	s.safe, s.theta = s.theta, best.X
+	if s.candidate == nil && f.recession(best) != nil {
+		s.theta = between(s.safe, best.X, 0.05) // a small sample can miss one side of a rare statistic
+	}
+	return nil
+}
+
+// renewed returns the surface after its sample has grown.
+func (f *surface) renewed() *surface {
+	if f.far == nil {
+		return newSurface(f.sample, f.observed, nil, 0)
+	}
+	return newSurface(f.sample, f.observed, f.far, f.far.Offsets[0]-f.offsets[f.near])
+}
+
+// inaccuracy returns the largest Monte Carlo error of a maximum, as a share of its standard error.
+func inaccuracy(f *surface, theta []float64) (worst float64) {
+	se := newton.Deviations(newton.Inverse(f.at(theta, false).Information, onBound(f.sample.Model, theta)))
+	for k, mcse := range f.errors(theta) {
+		if se[k] > 0 {
+			worst = max(worst, mcse/se[k])
+		}
+	}
+	return worst
+}
+
+// climb maximises the surface within its support, and returns the support at the end.
+func (s *search) climb(f *surface) (newton.Result, float64) {
+	problem := closed.Bounded(s.model, func(theta []float64, derivatives bool) newton.Point {
+		value, weights, support := f.weigh(theta)
+		if derivatives {
+			at := f.moments(theta, weights)
+			at.Value = value
+			return at
+		}
+		if support < s.support || s.hopeless(theta) {
+			value = math.Inf(-1)
+		}
+		return newton.Point{Value: value}
+	})
+	if s.holdDecays {
+		holdDecays(s.model, problem, s.theta)
+	}
+	best := problem.Maximise(s.theta, 60)
+	best.Converged = best.Converged || floats.Dot(best.Step, best.Gradient) < 1e-6
+	_, _, support := f.weigh(best.X)
+	return best, support
+}
+
+// retreat goes halfway back from a θ where the chains ran away, and takes shorter steps from then on.
+func (s *search) retreat() {
+	s.retreats++
+	s.theta, s.candidate, s.support = between(s.safe, s.theta, 0.5), nil, min(s.support+0.1, 0.6)
+	s.chains.Reset()
+}
+
+func between(from, to []float64, share float64) []float64 {
+	x := make([]float64, len(from))
+	for k := range x {
+		x[k] = from[k] + share*(to[k]-from[k])
+	}
+	return x
+}

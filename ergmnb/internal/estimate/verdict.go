@@ -1,0 +1,145 @@
+package estimate
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ergmnb/lab/ergmnb/internal/closed"
+	"github.com/ergmnb/lab/ergmnb/internal/job"
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/newton"
+	"github.com/ergmnb/lab/ergmnb/internal/phase"
+	"github.com/ergmnb/lab/ergmnb/internal/sample"
+	"github.com/ergmnb/lab/ergmnb/internal/words"
+)
+
+// tolerance bounds both parts of the test.
+const tolerance = 0.15
+
+// testSize is the effective size at which a right estimate of p parameters seldom fails the test.
+func testSize(p int) float64 { return 600 * max(1, math.Log(float64(p))/2) }
+
+// verdict is the convergence test, on a fresh sample at the estimate. Each
+// t-ratio, the simulated mean less the observed statistic over the simulated
+// standard deviation, must be below the tolerance. So must each element of the
+// next scoring step, in standard errors.
+type verdict struct {
+	tRatios           []float64
+	worstT, worstStep float64
+	stuck             bool
+}
+
+func judge(f *surface) verdict {
+	m, theta := f.sample.Model, f.sample.Theta
+	at, held := f.at(theta, true), onBound(m, theta)
+	step := closed.Bounded(m, nil).Step(theta, at)
+	sd, se := newton.Deviations(at.Information), newton.Deviations(newton.Inverse(f.at(theta, false).Information, nil))
+	v := verdict{tRatios: make([]float64, len(theta)), stuck: f.sample.Stuck}
+	for k := range theta {
+		if sd[k] > 0 {
+			v.tRatios[k] = -at.Gradient[k] / sd[k]
+		}
+		if !held[k] || step[k] != 0 {
+			v.worstT, v.worstStep = max(v.worstT, math.Abs(v.tRatios[k])), max(v.worstStep, math.Abs(step[k]/se[k]))
+		}
+	}
+	return v
+}
+
+func (v verdict) passed() bool { return v.worstT < tolerance && v.worstStep < tolerance && !v.stuck }
+
+// report makes the estimate from the candidate and the fresh sample at its maximum.
+func (s *search) report(fresh *surface, v verdict) Estimate {
+	e := Estimate{Theta: s.theta, MCSE: s.candidate.errors(s.theta), TRatios: v.tRatios, Converged: v.passed(), Sample: fresh.sample}
+	information := fresh.at(s.theta, false).Information
+	information.AddSym(information, s.candidate.at(s.theta, false).Information)
+	information.ScaleSym(0.5, information)
+	e.cover(s.model, information)
+	test := fmt.Sprintf("In a fresh sample at the estimate (effective size %.0f), the largest |t-ratio| is %.2f and the largest scoring step is %.2f s.e.; "+
+		"the test asks for both below %.2f.", fresh.sample.ESS(), v.worstT, v.worstStep, tolerance)
+	if e.Converged {
+		e.Notes = append(e.Notes, "Converged. "+test)
+	} else {
+		e.Warnings = append(e.Warnings, "The fit did not converge, so do not rely on it. "+test+" "+remedy)
+	}
+	if worst := inaccuracy(s.candidate, s.theta); worst > 1.05*s.accuracy {
+		e.Warnings = append(e.Warnings, fmt.Sprintf("The budget of steps ended with a Monte Carlo error of up to %.2f s.e., above the %.2g asked for.", worst, s.accuracy))
+	}
+	e.Warnings = append(append(e.Warnings, fresh.edge()...), Instability(s.job, fresh.sample)...)
+	return e
+}
+
+const remedy = "In place of triangle, triple and star counts, try gwesp and gwdegree with a small fixed decay."
+
+// edge warns if the second phase moves the means enough to hold the estimate where it is.
+func (f *surface) edge() []string {
+	if f.far == nil {
+		return nil
+	}
+	theta := f.sample.Theta
+	near, both := f.at(theta, false), f.at(theta, true)
+	shift := floats.SubTo(make([]float64, len(theta)), near.Gradient, both.Gradient)
+	if floats.Dot(shift, newton.Times(newton.Inverse(near.Information, nil), shift)) < tolerance*tolerance {
+		return nil
+	}
+	_, weights, _ := f.weigh(theta)
+	return []string{fmt.Sprintf("The maximum lies on the edge of degeneracy. Here the model gives %s networks a probability of %.1g, and a small step further they take over. "+
+		"It meets the observed statistics only on average with them; without them, observed against simulated: %s. "+
+		"The standard errors leave those networks out, and are no guide to inference. %s",
+		f.far.Kind, floats.Sum(weights[f.near:]), beside(f.sample), remedy)}
+}
+
+// Instability warns of a sample that mixes too slowly, has a very heavy tail, or misses a clique that would hold it.
+func Instability(j *job.Job, s *sample.Sample) (warnings []string) {
+	sweeps := s.Tau * float64(s.Thin)
+	if s.Stuck {
+		warnings = append(warnings, fmt.Sprintf("The fit is unstable: the chains need %.0f sweeps or more for one independent draw, "+
+			"a sign that the model is close to degenerate. %s", sweeps, remedy))
+	}
+	if phase.CliqueHolds(j, s.Model, s.Theta, s.Rows, min(max(int(30*sweeps), 500), 5000)) {
+		warnings = append(warnings, "The fit is unstable: the model has a second phase, with the ties packed in one clique, which the chains did not weigh. "+
+			"The estimate and the log-likelihood describe networks like the observed one alone. "+remedy)
+	}
+	return warnings
+}
+
+// beside lists the observed statistics beside the simulated ones.
+func beside(s *sample.Sample) string {
+	mean, covariance := s.Moments()
+	observed, sd := s.Model.Reduce(s.Theta, s.Model.ObservedRow()), newton.Deviations(covariance)
+	var parts []string
+	for k, p := range s.Model.Params {
+		if !p.Decay && !p.Stat.Vertex {
+			parts = append(parts, fmt.Sprintf("%s %.5g against %.1f (sd %.1f)", p.Name, observed[k], mean[k], sd[k]))
+		}
+	}
+	return words.List(parts)
+}
+
+// giveUp explains a search that found no place where the model resembles the data.
+func (s *search) giveUp() (Estimate, error) { return Estimate{}, degenerate(s.model, s.lastSample()) }
+
+func (s *search) lastSample() *sample.Sample {
+	if s.last == nil {
+		return nil
+	}
+	return s.last.sample
+}
+
+func degenerate(m *model.Model, last *sample.Sample) error {
+	var calls []string
+	for _, stat := range m.Stats {
+		if !stat.Pairwise() && (calls == nil || calls[len(calls)-1] != stat.Term) {
+			calls = append(calls, stat.Term)
+		}
+	}
+	seen := "The simulated networks fill up with ties."
+	if last != nil {
+		seen = "At the last try, observed against simulated: " + beside(last) + "."
+	}
+	return fmt.Errorf("%s: no estimate was found, most likely because the model is degenerate: near the coefficients that the data ask for, "+
+		"it jumps to networks that are nothing like the observed one. %s %s", strings.Join(calls, " + "), seen, remedy)
+}

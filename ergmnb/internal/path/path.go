@@ -1,0 +1,173 @@
+// Package path computes normalising constants by path sampling (Gelman and Meng
+// 1998; Hunter and Handcock 2006, section 5).
+//
+// The path is the straight line η(u) = η₀ + u(η₁ − η₀) in the natural
+// parameters, from a base whose constant is known. Along it
+//
+//	d log Z / du = E[(η₁ − η₀)·s],  d² log Z / du² = Var[(η₁ − η₀)·s],
+//
+// so each point gives the integrand and its slope, and the rule is of fourth order.
+package path
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ergmnb/lab/ergmnb/internal/chain"
+	"github.com/ergmnb/lab/ergmnb/internal/closed"
+	"github.com/ergmnb/lab/ergmnb/internal/job"
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/phase"
+)
+
+// Value is a Monte Carlo estimate with its standard error.
+type Value struct{ Value, Error float64 }
+
+// DefaultError returns the Monte Carlo error that a log-likelihood aims at.
+func DefaultError(m *model.Model) float64 {
+	switch {
+	case m.Dyads() <= 64:
+		return 0.02
+	case m.N <= model.WordNodes:
+		return 0.08
+	default:
+		return 0.18 * math.Sqrt(max(1, float64(m.N)/500))
+	}
+}
+
+// LogLik returns the log-likelihood at θ, with any second phase counted in.
+// Given degrees it is relative to the uniform distribution.
+func LogLik(j *job.Job, m *model.Model, base closed.Base, theta []float64, target float64) (Value, error) {
+	if m.Independent() && !m.Space.FixesDegrees() {
+		return Value{Value: closed.New(m).Eval(theta, false).Value}, nil
+	}
+	far, err := phase.Find(j, m, theta)
+	if err != nil {
+		return Value{}, err
+	}
+	z, err := LogZ(j, m, base, theta, far.Near(), target, "log-likelihood")
+	if far != nil {
+		total := floats.LogSumExp([]float64{z.Value, far.LogZ})
+		z = Value{total, math.Hypot(z.Error*math.Exp(z.Value-total), far.Error*math.Exp(far.LogZ-total))}
+	}
+	return Value{m.LogWeight(theta, m.ObservedRow()) - z.Value, z.Error}, err
+}
+
+// line is a path being integrated.
+type line struct {
+	job       *job.Job
+	kernel    *chain.Kernel
+	wall      *chain.Wall
+	from, to  *model.Tables
+	direction []float64
+	points    []*point
+	target    float64
+	stage     string
+}
+
+// LogZ returns the log of the normalising constant of the graphs inside a wall,
+// which may be nil. It stops at the target error, or at its budget of sweeps.
+func LogZ(j *job.Job, m *model.Model, base closed.Base, theta []float64, wall *chain.Wall, target float64, stage string) (Value, error) {
+	l := &line{job: j, kernel: chain.NewKernel(m, theta, len(m.Observed)), wall: wall, target: target, stage: stage,
+		from: m.NewTables(base.Theta), to: m.NewTables(theta), direction: m.Eta(nil, theta, m.Width())}
+	floats.Sub(l.direction, m.Eta(nil, base.Theta, m.Width()))
+	for _, u := range []float64{0, 0.25, 0.5, 0.75, 1} {
+		l.points = append(l.points, l.newPoint(u))
+	}
+	for more := true; more; {
+		if err := l.advance(); err != nil {
+			return Value{}, err
+		}
+		more = l.refine() || l.allot()
+	}
+	integral, inside := l.integral(), l.shareInside()
+	return Value{base.LogZ + integral.Value + inside.Value, math.Hypot(integral.Error, inside.Error)}, nil
+}
+
+// advance brings each point to the length that it wants, the longest first.
+func (l *line) advance() error {
+	order, total := slices.Clone(l.points), 0
+	for _, p := range order {
+		total += p.wanted - len(p.series)
+	}
+	slices.SortStableFunc(order, func(a, b *point) int { return (b.wanted - len(b.series)) - (a.wanted - len(a.series)) })
+	meter := l.job.Meter(l.stage, total)
+	return l.job.Parallel(len(order), func(i int) error { return order[i].advance(l, meter) })
+}
+
+// refine halves each interval whose ends overlap too little, or disagree with their slopes.
+func (l *line) refine() (changed bool) {
+	const maxPoints = 64
+	for i := len(l.points) - 1; i > 0 && len(l.points) < maxPoints; i-- {
+		a, b := l.points[i-1], l.points[i]
+		if h := b.u - a.u; h > 1e-4 && (h*math.Sqrt(max(a.variance, b.variance)) > max(3, 10*l.target) || roughness(a, b) > l.target/4) {
+			l.points, changed = slices.Insert(l.points, i, l.newPoint(a.u+h/2)), true
+		}
+	}
+	return changed
+}
+
+// roughness gauges the rule's error on an interval, by how much more the
+// integrand rises than its slopes and its noise account for.
+func roughness(a, b *point) float64 {
+	h := b.u - a.u
+	gap := math.Abs(b.mean - a.mean - h*(a.variance+b.variance)/2)
+	noise := math.Hypot(a.error(1, h/2), b.error(1, -h/2))
+	return h * max(0, gap-3*noise) / 4
+}
+
+// weights returns the weights of a point's mean and variance in the corrected trapezoid rule.
+func (l *line) weights(i int) (mean, variance float64) {
+	before, after := l.points[i].u-l.points[max(i-1, 0)].u, l.points[min(i+1, len(l.points)-1)].u-l.points[i].u
+	return (before + after) / 2, (after*after - before*before) / 12
+}
+
+func (l *line) integral() (sum Value) {
+	for i, p := range l.points {
+		a, b := l.weights(i)
+		sum.Value += a*p.mean + b*p.variance
+		sum.Error = math.Hypot(sum.Error, p.error(a, b))
+		if i > 0 {
+			sum.Error = math.Hypot(sum.Error, roughness(l.points[i-1], p))
+		}
+	}
+	return sum
+}
+
+// allot shares out the further sweeps that the target needs, to each point by
+// its part in the error, and reports whether there are any.
+func (l *line) allot() (more bool) {
+	spreads, total, variance := make([]float64, len(l.points)), 0.0, 0.0
+	for i, p := range l.points {
+		e := p.error(l.weights(i))
+		spreads[i], variance = e*math.Sqrt(float64(len(p.series))), variance+e*e
+		total += spreads[i]
+	}
+	budget := min(max(4_000_000_000/l.kernel.Steps(), 200_000), 4_000_000) / len(l.points)
+	for i, p := range l.points {
+		wanted := int(20 * p.tau)
+		if variance > l.target*l.target {
+			wanted = max(wanted, int(min(1.1*spreads[i]*total/(l.target*l.target), 1e9)))
+		}
+		p.wanted = max(min(wanted, 6*len(p.series), budget), len(p.series))
+		more = more || p.wanted > len(p.series)
+	}
+	return more
+}
+
+// shareInside returns the log of the base's probability inside the wall.
+func (l *line) shareInside() Value {
+	if l.wall == nil {
+		return Value{}
+	}
+	c, draws, inside := l.kernel.NewChain(l.from, l.job.Rand.Split()), min(max(200_000/l.kernel.Steps(), 20), 10_000), 0.0
+	for range draws {
+		if c.Sweep(); l.wall.Holds(c.Count()) {
+			inside++
+		}
+	}
+	share := max(inside, 1) / float64(draws)
+	return Value{math.Log(share), math.Sqrt((1 - share) / max(inside, 1))}
+}

@@ -1,0 +1,53 @@
+package phase
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/ergmnb/lab/ergmnb/internal/chain"
+	"github.com/ergmnb/lab/ergmnb/internal/job"
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
+)
+
+// CliqueHolds looks for a second phase given the number of ties. It starts a
+// chain with all ties in one clique, and reports whether the chain stays more
+// likely than all of some typical rows for a number of sweeps.
+func CliqueHolds(j *job.Job, m *model.Model, theta []float64, typical [][]float64, sweeps int) bool {
+	if m.Space != model.Edges || m.Independent() {
+		return false
+	}
+	eta, top := m.Eta(nil, theta, m.Width()), math.Inf(-1)
+	for _, row := range typical {
+		top = max(top, model.DotRow(eta, row))
+	}
+	c := chain.NewKernel(m, theta, len(m.Observed)).NewChain(m.NewTables(theta), j.Rand.Split())
+	c.Load(Clique(m))
+	var row []float64
+	return !leaves(j, c, sweeps, func() bool {
+		row = c.Row(row)
+		return model.DotRow(eta, row) <= top+1e-6
+	})
+}
+
+// Clique packs the observed number of ties among the nodes that have the most, as pinned dyads allow.
+func Clique(m *model.Model) []ties.Pair {
+	g, order := m.ObservedGraph(), model.EachNode(m.N)
+	degree := func(i int) int { return g.Out.Degree(i) + g.In.Degree(i) }
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(degree(b), degree(a)) })
+	free := func(p ties.Pair) bool { return m.Types[m.Type(int(p[0]), int(p[1]))].Pin == 0 }
+	pairs := slices.DeleteFunc(slices.Clone(m.Observed), free)
+	for a := 1; len(pairs) < len(m.Observed); a++ {
+		for _, b := range order[:a] {
+			low, high := int32(min(order[a], b)), int32(max(order[a], b))
+			for _, p := range []ties.Pair{{low, high}, {high, low}} {
+				if (m.Directed || p[0] < p[1]) && free(p) && len(pairs) < len(m.Observed) {
+					pairs = append(pairs, p)
+				}
+			}
+		}
+	}
+	slices.SortFunc(pairs, ties.Compare)
+	return pairs
+}

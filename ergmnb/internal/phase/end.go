@@ -1,0 +1,81 @@
+package phase
+
+import (
+	"math"
+
+	"github.com/ergmnb/lab/ergmnb/internal/chain"
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+)
+
+// End is the complete or the empty graph, with a wall between it and the observed one.
+type End struct {
+	Complete bool
+	Wall     *chain.Wall
+
+	model *model.Model
+	row   []float64
+	count float64
+}
+
+// Ends returns the ends of a free sample space that are apart from the observed graph.
+func Ends(m *model.Model) (ends []End) {
+	if m.Space != model.Free || m.Independent() {
+		return nil
+	}
+	observed, kernel := len(m.Observed), chain.NewKernel(m, m.Zero(), len(m.Observed))
+	for _, complete := range []bool{true, false} {
+		e := End{Complete: complete, model: m}
+		switch {
+		case complete && len(m.Pinned) == 0:
+			e.row, e.count = m.CompleteRow(), float64(m.Dyads())
+		case complete && m.Dyads() > 4*sweptDyads:
+			continue
+		default:
+			g := m.NewGraph(kernel.Anchor(complete))
+			e.row, e.count = g.Row(nil), float64(g.Count())
+		}
+		middle := (observed + int(e.count)) / 2
+		if e.Wall = (&chain.Wall{Least: middle, Most: m.Dyads()}); complete {
+			e.Wall = &chain.Wall{Most: middle}
+		}
+		if math.Abs(e.count-float64(observed)) >= 4 {
+			ends = append(ends, e)
+		}
+	}
+	return ends
+}
+
+// Kind describes the graphs near the end.
+func (e End) Kind() string {
+	if e.Complete {
+		return "nearly complete"
+	}
+	return "nearly empty"
+}
+
+// LogWeight returns η(θ)·s for the end itself, a lower bound on the log of the normalising constant.
+func (e End) LogWeight(theta []float64) float64 { return e.model.LogWeight(theta, e.row) }
+
+// Weigh returns the log-weight of the graphs near the end, and their mean number
+// of ties, as if each dyad left the end independently of the others.
+func (e End) Weigh(t *model.Tables, theta []float64) (logZ, count float64) {
+	m := e.model
+	logZ, count = e.LogWeight(theta), e.count
+	shared, sign := m.EndLogOdds(t, e.Complete), 1.0
+	if e.Complete {
+		sign = -1
+	}
+	for kind := range m.Types {
+		if m.Types[kind].Pin != 0 {
+			continue
+		}
+		x := t.Dyad[kind] + shared
+		if e.Complete && m.HasMutual {
+			x += t.Mutual[kind]
+		}
+		x *= sign
+		logZ += m.Types[kind].Count * (max(x, 0) + math.Log1p(math.Exp(-math.Abs(x))))
+		count += sign * m.Types[kind].Count * model.Logistic(x)
+	}
+	return logZ, count
+}

@@ -1,0 +1,83 @@
+package sample
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/ergmnb/lab/ergmnb/internal/diagnose"
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
+)
+
+// Sample is the draws of an ensemble at one θ.
+type Sample struct {
+	Model *model.Model
+	Theta []float64
+	Thin  int
+	// Rows are the draws' sufficient statistics, one chain after another.
+	Rows [][]float64
+	// Series holds, for each parameter, its statistic at θ in each draw.
+	Series [][]float64
+	// Tau is the longest autocorrelation time of a series, in draws.
+	Tau float64
+	// Stuck says that the chains mixed too slowly to reach the size asked for.
+	Stuck bool
+
+	rows   [Chains][][]float64
+	graphs [Chains][][]ties.Pair
+}
+
+func (s *Sample) measure() {
+	s.Rows = slices.Concat(s.rows[:]...)
+	s.Series = s.Reduced(s.Theta)
+	s.Tau = 1
+	for _, series := range s.Series {
+		s.Tau = max(s.Tau, diagnose.Tau(diagnose.Split(series, Chains)))
+	}
+}
+
+// Width returns the length of the longest of some rows.
+func Width(rows [][]float64) (width int) {
+	for _, row := range rows {
+		width = max(width, len(row))
+	}
+	return width
+}
+
+// Reduced returns, for each parameter, the series of its statistic at any θ.
+func (s *Sample) Reduced(theta []float64) [][]float64 {
+	jacobian, reduced := s.Model.Jacobian(theta, Width(s.Rows)), make([]float64, len(theta))
+	series := make([][]float64, len(theta))
+	for k := range series {
+		series[k] = make([]float64, len(s.Rows))
+	}
+	for i, row := range s.Rows {
+		jacobian.Reduce(reduced, row)
+		for k, x := range reduced {
+			series[k][i] = x
+		}
+	}
+	return series
+}
+
+// Length returns the number of draws from each chain.
+func (s *Sample) Length() int { return len(s.rows[0]) }
+
+// ESS returns the least effective size of a series.
+func (s *Sample) ESS() float64 { return float64(len(s.Rows)) / s.Tau }
+
+// Graphs returns the ties of each draw, if the ensemble kept them.
+func (s *Sample) Graphs() [][]ties.Pair { return slices.Concat(s.graphs[:]...) }
+
+// Moments returns the mean of the statistics, and their covariance, which is the Fisher information.
+func (s *Sample) Moments() (mean []float64, covariance *mat.SymDense) {
+	draws := mat.NewDense(len(s.Series), len(s.Rows), slices.Concat(s.Series...))
+	for _, series := range s.Series {
+		mean = append(mean, stat.Mean(series, nil))
+	}
+	covariance = &mat.SymDense{}
+	stat.CovarianceMatrix(covariance, draws.T(), nil)
+	return mean, covariance
+}
