@@ -1,0 +1,169 @@
+package ergmnb
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/ergmnb/lab/ergmnb/internal/display"
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+)
+
+// LRTest is a likelihood-ratio test of a model against a larger one.
+type LRTest struct {
+	// Statistic is the drop in deviance, and MCSE its Monte Carlo error.
+	Statistic, MCSE float64
+	DF              int
+	// P is from the χ² distribution, which for dependent ties is an approximation with no firm theory.
+	P float64
+}
+
+// String writes the test on one line.
+func (t LRTest) String() string {
+	return fmt.Sprintf("deviance drop %s on %d df, p %s", withError(t.Statistic, t.MCSE), t.DF, display.Probability(t.P))
+}
+
+// LikelihoodRatio tests a fit against one with more terms, of the same network and sample space.
+func LikelihoodRatio(smaller, larger Fit) (LRTest, error) {
+	table, err := Deviances(smaller, larger)
+	switch {
+	case err != nil:
+		return LRTest{}, err
+	case smaller.model.space != larger.model.space:
+		return LRTest{}, differentSpaces(smaller.model, larger.model)
+	case table.Tests[1].DF == 0:
+		return LRTest{}, errors.New("the second model must have all the terms of the first, and more; compare models that are not nested by AIC or BIC")
+	}
+	return table.Tests[1], nil
+}
+
+// DevianceTable is an analysis of deviance.
+type DevianceTable struct {
+	Deviance, MCSE []float64
+	// Tests compares each fit with the one before. It is zero for the first, and where the two are not nested.
+	Tests []LRTest
+
+	fits  []Fit
+	mixed bool
+}
+
+// Deviances compares fits of one network, from the smallest model to the largest.
+//
+// Unconditional fits and fits given the number of ties have deviances on
+// different scales. If both are present, a conditional fit is shown as Hunter and
+// Handcock (2006) show it: its gain over the uniform distribution is taken off
+// the deviance of the edges-only model. The table then says so.
+func Deviances(fits ...Fit) (DevianceTable, error) {
+	d := DevianceTable{fits: slices.Clone(fits), Tests: make([]LRTest, len(fits))}
+	if len(fits) == 0 {
+		return d, errors.New("a deviance table needs at least one fit")
+	}
+	for i, f := range fits {
+		if err := sameNetwork(fits[0].model, f.model); err != nil {
+			return DevianceTable{}, err
+		}
+		if math.IsNaN(f.LogLik) {
+			return DevianceTable{}, fmt.Errorf("fit %d has no log-likelihood; fit it by MLE, without SkipLogLik", i+1)
+		}
+		if first := fits[0].model; first.space != f.model.space {
+			if d.mixed = true; first.space.FixesDegrees() || f.model.space.FixesDegrees() {
+				return DevianceTable{}, differentSpaces(first, f.model)
+			}
+		}
+	}
+	for i, f := range fits {
+		d.Deviance, d.MCSE = append(d.Deviance, f.Deviance()+d.shift(f)), append(d.MCSE, 2*f.LogLikMCSE)
+		if i > 0 && nested(d.names(fits[i-1]), d.names(f)) {
+			t := LRTest{Statistic: d.Deviance[i-1] - d.Deviance[i], MCSE: math.Hypot(d.MCSE[i-1], d.MCSE[i]), DF: len(d.names(f)) - len(d.names(fits[i-1]))}
+			t.P = distuv.ChiSquared{K: float64(t.DF)}.Survival(max(t.Statistic, 0))
+			d.Tests[i] = t
+		}
+	}
+	return d, nil
+}
+
+func sameNetwork(a, b Model) error {
+	if err := errors.Join(a.network.Err(), b.network.Err()); err != nil {
+		return errors.New("a result to compare is empty; check the error of its Run")
+	}
+	if x, y := a.network.data, b.network.data; x.Directed != y.Directed || !slices.Equal(x.Labels, y.Labels) || !slices.Equal(x.Ties, y.Ties) {
+		return fmt.Errorf("these are models of different networks (%s; %s), so their likelihoods cannot be compared", a.describe()[0], b.describe()[0])
+	}
+	return nil
+}
+
+func differentSpaces(a, b Model) error {
+	return fmt.Errorf("one model is %s and another is %s, so their likelihoods cannot be compared; fit both in one sample space", a.space.Given(), b.space.Given())
+}
+
+func (d DevianceTable) shifted(f Fit) bool { return d.mixed && f.model.space == model.Edges }
+
+// shift is the deviance of the edges-only model, less that of the uniform distribution given the ties.
+func (d DevianceTable) shift(f Fit) float64 {
+	if !d.shifted(f) {
+		return 0
+	}
+	count, dyads := float64(f.model.network.NumTies()), float64(f.dyads())
+	return 2*f.NullLogLik - 2*(count*math.Log(count/dyads)+(dyads-count)*math.Log1p(-count/dyads))
+}
+
+func (d DevianceTable) names(f Fit) []string {
+	if d.shifted(f) {
+		return append([]string{"edges"}, f.Names...)
+	}
+	return f.Names
+}
+
+// fixedDecay matches what the name of a fixed curve has beyond that of the curved one.
+var fixedDecay = regexp.MustCompile(`^(gw.*?)\.fixed\.[\d.e+-]+$|^(altkstar)\.[\d.e+-]+$`)
+
+func nested(smaller, larger []string) bool {
+	return len(smaller) < len(larger) && !slices.ContainsFunc(smaller, func(name string) bool {
+		curved := fixedDecay.ReplaceAllString(name, "$1$2")
+		return !slices.Contains(larger, name) && !slices.Contains(larger, curved) && !slices.Contains(larger, curved+"ree")
+	})
+}
+
+// Table returns what [DevianceTable.Show] shows.
+func (d DevianceTable) Table() Table {
+	if len(d.fits) == 0 {
+		return Table{err: errors.New("the deviance table is empty; check the error of Deviances")}
+	}
+	t := display.Table{Title: "Analysis of deviance", Columns: []string{"model", "scale", "parameters", "deviance", "AIC", "BIC", "drop", "df", "p"}}
+	for i, f := range d.fits {
+		scale, p := f.model.space.Given(), float64(len(d.names(f)))
+		if d.shifted(f) {
+			scale = "conditional, shifted"
+		}
+		row := []string{f.Label(), scale, display.Number(p, 0), withError(d.Deviance[i], d.MCSE[i]),
+			display.Number(d.Deviance[i]+2*p, 1), display.Number(d.Deviance[i]+p*math.Log(float64(f.dyads())), 1)}
+		if test := d.Tests[i]; test.DF > 0 {
+			row = append(row, withError(test.Statistic, test.MCSE), strconv.Itoa(test.DF), display.Probability(test.P))
+		} else if i > 0 {
+			t.Notes = append(t.Notes, fmt.Sprintf("Row %d does not extend row %d, so there is no test between them.", i+1, i))
+		}
+		if t.Rows = append(t.Rows, row); len(f.Warnings) > 0 {
+			t.Warnings = append(t.Warnings, fmt.Sprintf("Row %d: %s", i+1, f.Warnings[0]))
+		}
+	}
+	t.Notes = append(t.Notes, "± is Monte Carlo error. The p-values are from χ², which is only a guide when ties depend on each other.")
+	if d.fits[0].model.space.FixesDegrees() {
+		t.Notes = append(t.Notes, "Deviances are relative to the uniform distribution on the sample space.")
+	}
+	if d.mixed {
+		t.Warnings = append(t.Warnings, "This table mixes two scales. A shifted row is a fit given the number of ties, with its gain over the uniform distribution "+
+			"taken off the deviance of the edges-only model. A drop between the scales is approximate.")
+	}
+	return Table{table: t}
+}
+
+// Show shows the table.
+func (d DevianceTable) Show() { d.Table().Show() }
+
+// String returns what [DevianceTable.Show] shows, as text.
+func (d DevianceTable) String() string { return d.Table().String() }

@@ -1,0 +1,118 @@
+package ergmnb
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/ergmnb/lab/ergmnb/internal/formula"
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/terms"
+)
+
+// Model is a network, terms and a sample space. Each method returns a new
+// model, so one base can branch. A mistake is kept, and returned by [Model.Err]
+// and by the Run of every plan.
+type Model struct {
+	network Network
+	calls   []formula.Call
+	space   model.Space
+	err     error
+}
+
+// NewModel returns a model of a network, with no terms yet.
+func NewModel(network Network) Model { return Model{network: network} }
+
+// Network returns the observed network.
+func (m Model) Network() Network { return m.network }
+
+func (m Model) fail(err error) Model {
+	if m.err == nil {
+		m.err = err
+	}
+	return m
+}
+
+func (m Model) add(name string, args ...formula.Arg) Model {
+	m.calls = append(slices.Clip(m.calls), formula.Call{Name: name, Args: args})
+	return m
+}
+
+// Formula adds terms written as in R's ergm, such as
+//
+//	edges + nodematch("office") + gwesp(0.5, fixed=TRUE)
+func (m Model) Formula(text string) Model {
+	calls, err := formula.Parse(text)
+	m.calls = slices.Concat(m.calls, calls)
+	return m.fail(err)
+}
+
+// String returns the terms as a formula that [Model.Formula] reads back.
+func (m Model) String() string { return formula.Format(m.calls) }
+
+// FixEdges conditions on the observed number of ties. The model then has no edges term.
+func (m Model) FixEdges() Model { return m.fix(model.Edges) }
+
+// FixDegrees conditions on the degree of every node: in a digraph, on all in- and out-degrees.
+func (m Model) FixDegrees() Model { return m.fix(model.Degrees) }
+
+// FixOutDegrees conditions on the out-degree of every node of a digraph.
+func (m Model) FixOutDegrees() Model { return m.fix(model.OutDegrees) }
+
+// FixInDegrees conditions on the in-degree of every node of a digraph.
+func (m Model) FixInDegrees() Model { return m.fix(model.InDegrees) }
+
+// fix intersects two sample spaces.
+func (m Model) fix(space model.Space) Model {
+	if (space == model.OutDegrees || space == model.InDegrees) && !m.network.Directed() && m.network.Err() == nil {
+		return m.fail(errors.New("only a directed network has in- and out-degrees to fix; use FixDegrees"))
+	}
+	switch {
+	case !m.space.FixesDegrees():
+		m.space = space
+	case space.FixesDegrees() && space != m.space:
+		m.space = model.Degrees
+	}
+	return m
+}
+
+// Err returns the first mistake in the model or its network.
+func (m Model) Err() error {
+	_, err := m.spec()
+	return err
+}
+
+func (m Model) spec() (model.Spec, error) {
+	if err := m.network.Err(); err != nil {
+		return model.Spec{}, err
+	}
+	if m.err != nil {
+		return model.Spec{}, m.err
+	}
+	d := m.network.data
+	stats, err := terms.Compile(d, m.calls)
+	return model.Spec{N: len(d.Labels), Directed: d.Directed, Observed: d.Ties, Space: m.space, Stats: stats}, err
+}
+
+func (m Model) compile() (*model.Model, error) {
+	spec, err := m.spec()
+	if err != nil {
+		return nil, err
+	}
+	if len(spec.Stats) == 0 {
+		return nil, errors.New("the model has no terms; add one, such as Edges")
+	}
+	return model.New(spec)
+}
+
+// describe returns the lines that say what a result is of.
+func (m Model) describe() []string {
+	data := m.network.size()
+	if name := m.network.Name(); name != "" {
+		data = name + ": " + data
+	}
+	if m.space != model.Free {
+		data = fmt.Sprintf("%s; %s", data, m.space.Given())
+	}
+	return []string{data, m.String()}
+}

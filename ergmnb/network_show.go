@@ -1,0 +1,63 @@
+package ergmnb
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/ergmnb/lab/ergmnb/internal/display"
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
+	"github.com/ergmnb/lab/ergmnb/internal/words"
+)
+
+// Show shows what the network holds: its size, attributes and notes.
+func (n Network) Show() { n.Table().Show() }
+
+// String returns what [Network.Show] shows, as text.
+func (n Network) String() string { return n.Table().String() }
+
+// Table returns what [Network.Show] shows.
+func (n Network) Table() Table {
+	if err := n.Err(); err != nil {
+		return Table{err: err}
+	}
+	d := n.data
+	isolates := 0
+	for _, degree := range n.Degrees() {
+		if degree == 0 {
+			isolates++
+		}
+	}
+	density := float64(len(d.Ties)) / float64(ties.DyadCount(len(d.Labels), d.Directed))
+	t := display.Table{
+		Title:    cmp.Or(d.Name, "Network"),
+		Subtitle: []string{fmt.Sprintf("%s; density %s; %s", n.size(), display.Short(density, 3), words.Count(isolates, "isolate"))},
+		Columns:  []string{"attribute", "type", "values", "blanks"},
+		Notes:    d.Notes,
+	}
+	for _, a := range d.Attributes {
+		levels, codes := a.Levels()
+		kind, values := "text", words.List(levels)
+		if a.Numbers != nil {
+			kind = "number"
+			if len(levels) > 5 {
+				values = "from " + levels[0] + " to " + levels[len(levels)-1]
+			}
+		}
+		blanks := len(slices.DeleteFunc(codes, func(code int) bool { return code >= 0 }))
+		t.Rows = append(t.Rows, []string{a.Name, kind, values, strconv.Itoa(blanks)})
+	}
+	for _, c := range d.Covariates {
+		t.Rows = append(t.Rows, []string{c.Name, "dyadic covariate"})
+	}
+	return Table{table: t}
+}
+
+func (n Network) size() string {
+	kind := "undirected tie"
+	if n.Directed() {
+		kind = "directed tie"
+	}
+	return words.Count(n.NumNodes(), "node") + ", " + words.Count(n.NumTies(), kind)
+}

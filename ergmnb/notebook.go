@@ -1,0 +1,30 @@
+package ergmnb
+
+import (
+	"fmt"
+
+	"github.com/ergmnb/lab/ergmnb/internal/display"
+)
+
+// Must returns a result if there is no error. Otherwise it ends a notebook cell
+// with the error's message, and panics in any other program.
+func Must[T any](result T, err error) T {
+	if err != nil {
+		if display.InNotebook() {
+			display.Fail(err)
+		}
+		panic(err)
+	}
+	return result
+}
+
+// ShowImage shows the PNG that render returns, at a width in CSS pixels.
+// Outside a notebook it prints the description, and does not call render. An
+// error ends a notebook cell with its message.
+func ShowImage(description string, width int, render func() ([]byte, error)) {
+	if !display.InNotebook() {
+		fmt.Printf("[Figure: %s. Use Save to write it to a file.]\n", description)
+		return
+	}
+	display.ShowPNG(Must(render()), width, description)
+}

@@ -1,0 +1,105 @@
+package ergmnb
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/signal"
+	"time"
+
+	"github.com/ergmnb/lab/ergmnb/internal/codec"
+	"github.com/ergmnb/lab/ergmnb/internal/display"
+	"github.com/ergmnb/lab/ergmnb/internal/job"
+)
+
+// plan is what all plans share.
+type plan struct {
+	model   Model
+	seed    uint64
+	workers int
+}
+
+const defaultSeed = 1
+
+func (m Model) plan() plan { return plan{model: m, seed: defaultSeed} }
+
+// require keeps a mistake in a setting.
+func (p *plan) require(ok bool, format string, args ...any) {
+	if !ok {
+		p.model = p.model.fail(fmt.Errorf(format, args...))
+	}
+}
+
+func (p *plan) setWorkers(n int) {
+	p.require(n >= 0, "the number of workers is %d; give at least 1, or 0 for all cores", n)
+	p.workers = n
+}
+
+// recipe is the canonical form of a plan. With the network, it decides the result.
+type recipe struct {
+	Method  string `json:"method"`
+	Formula string `json:"formula"`
+	Space   string `json:"constraint"`
+	Seed    uint64 `json:"seed"`
+	// Settings is the JSON of the method's own settings.
+	Settings string `json:"settings"`
+}
+
+func (p plan) recipe(method string, settings any) recipe {
+	return recipe{Method: method, Formula: p.model.String(), Space: string(p.model.space), Seed: p.seed, Settings: string(codec.Marshal(settings))}
+}
+
+// execute returns a plan's result from the store, or else computes and stores it.
+func execute[R Result](ctx context.Context, p plan, method string, settings any, compute func(*job.Job) (R, error)) (result R, err error) {
+	defer job.Recover(&err)
+	if err := p.model.Err(); err != nil {
+		return result, err
+	}
+	made := origin{model: p.model, recipe: p.recipe(method, settings)}
+	entry := CurrentStore().entry(made)
+	if text, found := entry.get(); found && codec.Unmarshal(text, &result) == nil {
+		return stamp(result, made), nil
+	}
+	if result, err = supervise(ctx, p, compute); err != nil {
+		return result, err
+	}
+	entry.put(result)
+	return stamp(result, made), nil
+}
+
+// supervise runs a computation with a progress bar, and lets Jupyter's stop button end it.
+func supervise[R any](ctx context.Context, p plan, compute func(*job.Job) (R, error)) (none R, err error) {
+	j := job.New(ctx, p.seed, p.workers)
+	if display.InNotebook() {
+		var stop func()
+		ctx, stop = signal.NotifyContext(ctx, os.Interrupt)
+		defer stop()
+		bar := display.NewBar()
+		defer bar.Close()
+		j = job.New(ctx, p.seed, p.workers)
+		j.Progress = bar.Update
+	}
+	var result R
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		defer func() { done <- err }()
+		defer job.Recover(&err)
+		result, err = compute(j)
+	}()
+	select {
+	case err = <-done:
+	case <-ctx.Done():
+		select { // one step on a huge graph may take long to notice
+		case <-done:
+		case <-time.After(300 * time.Millisecond):
+		}
+	}
+	if stopped := ctx.Err(); stopped != nil {
+		return none, fmt.Errorf("the run was stopped before it finished: %w", stopped)
+	}
+	if err != nil {
+		return none, err
+	}
+	return result, nil
+}

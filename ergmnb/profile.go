@@ -1,0 +1,113 @@
+package ergmnb
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/ergmnb/lab/ergmnb/internal/display"
+	"github.com/ergmnb/lab/ergmnb/internal/job"
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/words"
+)
+
+// ProfilePlan is a plan for a profile of the likelihood.
+type ProfilePlan struct {
+	fit    MLEPlan
+	decay  string
+	values []float64
+}
+
+// Profile plans a fit at each of some values of a curved term's decay, such as
+// "gwesp.decay", with this plan's seed and settings.
+func (p MLEPlan) Profile(decay string, values ...float64) ProfilePlan {
+	p.plan.require(len(values) > 0, "a profile needs at least one value of %s", decay)
+	p.plan.require(!p.settings.SkipLogLik, "a profile is made of log-likelihoods, so drop SkipLogLik")
+	return ProfilePlan{p, decay, slices.Clone(values)}
+}
+
+// Run computes the profile.
+func (p ProfilePlan) Run() (Profile, error) { return p.RunContext(context.Background()) }
+
+// RunContext is Run with a context that can stop it.
+func (p ProfilePlan) RunContext(ctx context.Context) (Profile, error) {
+	settings := struct {
+		Fit    mleSettings `json:"fit"`
+		Decay  string      `json:"decay"`
+		Values []float64   `json:"values"`
+	}{p.fit.settings, p.decay, p.values}
+	return execute(ctx, p.fit.plan, "profile", settings, func(j *job.Job) (Profile, error) {
+		whole, err := p.fit.plan.model.compile()
+		if err != nil {
+			return Profile{}, err
+		}
+		profile := Profile{Curve: Curve{Label: "profile", XLabel: p.decay, YLabel: "maximised log-likelihood", X: p.values}, Warnings: []string{}}
+		for _, value := range p.values {
+			held, err := holdDecay(whole, p.decay, value)
+			if err != nil {
+				return Profile{}, err
+			}
+			fit, err := p.fit.settings.fit(j, held)
+			if err != nil {
+				return Profile{}, fmt.Errorf("at %s = %g: %w", p.decay, value, err)
+			}
+			profile.Curve.Y, profile.Curve.MCSE = append(profile.Curve.Y, fit.LogLik), append(profile.Curve.MCSE, fit.LogLikMCSE)
+			for _, warning := range fit.Warnings {
+				profile.Warnings = append(profile.Warnings, fmt.Sprintf("At %g: %s", value, warning))
+			}
+		}
+		return profile, nil
+	})
+}
+
+func holdDecay(m *model.Model, name string, value float64) (*model.Model, error) {
+	spec := m.Spec
+	spec.Stats = slices.Clone(spec.Stats)
+	var decays []string
+	for i, s := range spec.Stats {
+		if s.Curve == nil {
+			continue
+		}
+		if decays = append(decays, s.Curve.Name); s.Curve.Name != name {
+			continue
+		}
+		if !(value >= s.Curve.Lower && value <= s.Curve.Upper) {
+			return nil, fmt.Errorf("%s is %g; give values from %g to %g", name, value, s.Curve.Lower, s.Curve.Upper)
+		}
+		spec.Stats[i].Curve, spec.Stats[i].Weight = nil, func(count int) float64 { return s.Curve.Weight(count, value) }
+		return model.New(spec)
+	}
+	if decays == nil {
+		return nil, fmt.Errorf("the model has no decay %q to profile; add a curved term, such as CurvedGWESP", name)
+	}
+	return nil, fmt.Errorf("the model has no decay %q%s It has %s", name, words.Suggest(name, decays), words.List(decays))
+}
+
+// Profile is the log-likelihood at values of a decay, maximised over the other parameters.
+type Profile struct {
+	origin
+
+	Curve    Curve    `json:"curve"`
+	Warnings []string `json:"warnings"`
+}
+
+func (p Profile) check() error { return shape(allOf(len(p.Curve.X), p.Curve.Y, p.Curve.MCSE)) }
+
+// Save writes the profile as JSON that [Load] reads.
+func (p Profile) Save(path string) error { return save(path, p, p.origin) }
+
+// Table returns what [Profile.Show] shows.
+func (p Profile) Table() Table {
+	t := p.heading("Profile of the log-likelihood" + scaleOf(p.model.space))
+	t.Columns, t.Warnings = []string{p.Curve.XLabel, p.Curve.YLabel}, p.Warnings
+	for i, x := range p.Curve.X {
+		t.Rows = append(t.Rows, []string{display.Short(x, 4), withError(p.Curve.Y[i], p.Curve.MCSE[i])})
+	}
+	return Table{table: t}
+}
+
+// Show shows the profile as a table.
+func (p Profile) Show() { p.Table().Show() }
+
+// String returns what [Profile.Show] shows, as text.
+func (p Profile) String() string { return p.Table().String() }

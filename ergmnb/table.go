@@ -1,0 +1,96 @@
+package ergmnb
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/ergmnb/lab/ergmnb/internal/display"
+)
+
+// Table is a table for people to read. Every result gives one, and [NewTable] starts your own.
+type Table struct {
+	table display.Table
+	err   error
+}
+
+// NewTable returns a table with no rows.
+func NewTable(title string, columns ...string) Table {
+	return Table{table: display.Table{Title: title, Columns: slices.Clone(columns)}}
+}
+
+// Row returns the table with one more row. A float64 shows up to five significant digits.
+func (t Table) Row(cells ...any) Table {
+	if len(cells) > len(t.table.Columns) && t.err == nil {
+		t.err = fmt.Errorf("row %d has %d cells, but the table has %d columns", len(t.table.Rows)+1, len(cells), len(t.table.Columns))
+	}
+	t.table.Rows = append(slices.Clip(t.table.Rows), formatCells(cells))
+	return t
+}
+
+// Column returns the table with one more column, such as published figures
+// beside computed ones. It takes a cell for each row.
+func (t Table) Column(name string, cells ...any) Table {
+	if len(cells) != len(t.table.Rows) {
+		if t.err == nil {
+			t.err = fmt.Errorf("column %q has %d cells, but the table has %d rows", name, len(cells), len(t.table.Rows))
+		}
+		return t
+	}
+	t.table.Rows = slices.Clone(t.table.Rows)
+	for r, cell := range formatCells(cells) {
+		row := make([]string, len(t.table.Columns))
+		copy(row, t.table.Rows[r])
+		t.table.Rows[r] = append(row, cell)
+	}
+	t.table.Columns = append(slices.Clip(t.table.Columns), name)
+	return t
+}
+
+func formatCells(cells []any) []string {
+	texts := make([]string, len(cells))
+	for i, cell := range cells {
+		if x, isNumber := cell.(float64); isNumber {
+			texts[i] = display.Short(x, 5)
+		} else {
+			texts[i] = fmt.Sprint(cell)
+		}
+	}
+	return texts
+}
+
+// Titled returns the table with another title.
+func (t Table) Titled(title string) Table {
+	t.table.Title = title
+	return t
+}
+
+// Note returns the table with one more note below it.
+func (t Table) Note(note string) Table {
+	t.table.Notes = append(slices.Clip(t.table.Notes), note)
+	return t
+}
+
+// Err returns the mistake that kept the table from being made, if any.
+func (t Table) Err() error { return t.err }
+
+func (t Table) shown() display.Table {
+	if t.err != nil {
+		return display.Table{Title: "Error: " + t.err.Error()}
+	}
+	return t.table
+}
+
+// String returns the table as aligned text.
+func (t Table) String() string { return t.shown().Text() }
+
+// HTML returns the table as an HTML fragment, with all text escaped.
+func (t Table) HTML() string { return t.shown().HTML() }
+
+// Show shows the table as HTML in a notebook, and prints it elsewhere. In a
+// notebook, a mistake ends the cell with its message.
+func (t Table) Show() {
+	if t.err != nil && display.InNotebook() {
+		display.Fail(t.err)
+	}
+	display.Show(t.shown())
+}
