@@ -1,0 +1,126 @@
+package plotting
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+
+	"github.com/ergmnb/lab/ergmnb"
+)
+
+// NetworkFigure is a [Figure] of a network, whose nodes can show attributes.
+type NetworkFigure struct {
+	base            Figure
+	network         ergmnb.Network
+	colorBy, sizeBy string
+	labels          bool
+}
+
+// Network draws a network so that the distance between two nodes is as near as
+// it can be to the length of the shortest path between them. The largest
+// component comes first, then the smaller ones and the isolates; distances
+// between components mean nothing. An arrow points to a tie's receiver. The same
+// network is always laid out in the same way.
+func Network(n ergmnb.Network) NetworkFigure { return NetworkFigure{network: n} }
+
+// ColorBy returns the figure with nodes coloured by an attribute, or by "degree"
+// if no attribute has that name. Text, and whole numbers with at most 8 values,
+// get a colour for each value; text gets shapes too beyond 8, up to 32. Other
+// numbers get a scale, which diverges from zero if they have both signs. A blank is grey.
+func (f NetworkFigure) ColorBy(attribute string) NetworkFigure {
+	f.colorBy = attribute
+	return f
+}
+
+// SizeBy returns the figure with the nodes' areas in proportion to a numeric
+// attribute, or to "degree" if no attribute has that name. If there are negative
+// values, areas count from the least. Every node stays visible, and a blank is a small cross.
+func (f NetworkFigure) SizeBy(attribute string) NetworkFigure {
+	f.sizeBy = attribute
+	return f
+}
+
+// Labels returns the figure with the nodes' labels. Those that find no room are
+// left out, and counted below the network.
+func (f NetworkFigure) Labels() NetworkFigure {
+	f.labels = true
+	return f
+}
+
+// Title is [Figure.Title].
+func (f NetworkFigure) Title(title string) NetworkFigure {
+	f.base = f.base.Title(title)
+	return f
+}
+
+// Size is [Figure.Size].
+func (f NetworkFigure) Size(widthInches, heightInches float64) NetworkFigure {
+	f.base = f.base.Size(widthInches, heightInches)
+	return f
+}
+
+// Show is [Figure.Show].
+func (f NetworkFigure) Show() { f.figure().Show() }
+
+// Save is [Figure.Save].
+func (f NetworkFigure) Save(path string) error { return f.figure().Save(path) }
+
+// Plots is [Figure.Plots].
+func (f NetworkFigure) Plots() ([][]*plot.Plot, error) { return f.figure().Plots() }
+
+func (f NetworkFigure) figure() Figure {
+	figure := f.base
+	figure.description = fmt.Sprintf("%s, with %d nodes and %d ties", cmp.Or(f.network.Name(), "a network"), f.network.NumNodes(), f.network.NumTies())
+	figure.build = f.page
+	return figure
+}
+
+func (f NetworkFigure) page() (page, error) {
+	n := f.network
+	if err := n.Err(); err != nil {
+		return page{}, err
+	}
+	d := &diagram{ties: n.Ties(), directed: n.Directed(), symbols: slices.Repeat([]symbol{{fill: skyBlue}}, n.NumNodes())}
+	var key legend
+	if f.colorBy != "" {
+		entries, err := d.colorBy(withDegree(n, f.colorBy), f.colorBy)
+		if err != nil {
+			return page{}, fmt.Errorf("ColorBy(%q): %w", f.colorBy, err)
+		}
+		key = append(key, entries...)
+	}
+	if f.sizeBy != "" {
+		entries, err := d.sizeBy(withDegree(n, f.sizeBy), f.sizeBy)
+		if err != nil {
+			return page{}, fmt.Errorf("SizeBy(%q): %w", f.sizeBy, err)
+		}
+		if len(key) > 0 {
+			key = append(key, entry{})
+		}
+		key = append(key, entries...)
+	}
+	if f.labels {
+		for _, label := range n.Labels() {
+			d.labels = append(d.labels, clean(label, 24))
+		}
+	}
+	d.places, d.size = arrange(n.NumNodes(), d.ties, f.labels && !d.labelsInside())
+	p := newPanel("", "")
+	hideAxes(p)
+	p.Add(d, key)
+	width := min(9, max(4, 4.2+0.3*math.Sqrt(float64(n.NumNodes()))))
+	keyWidth, keyHeight := key.inches()
+	shape := min(0.85, max(0.5, (d.size.Y+0.5)/(d.size.X+0.5)))
+	return onePanel(p, width+keyWidth, max(width*shape, keyHeight)+0.3), nil
+}
+
+// withDegree adds the attribute "degree" if that is the name, and the network has none.
+func withDegree(n ergmnb.Network, name string) ergmnb.Network {
+	if name == "degree" && !slices.Contains(n.Attributes(), name) {
+		return n.WithNumbers(name, n.Degrees())
+	}
+	return n
+}
