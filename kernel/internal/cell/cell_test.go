@@ -38,7 +38,7 @@ func TestAddImports(t *testing.T) {
 	}
 }
 
-func TestRelayChangesOnlyTheFilesOfCells(t *testing.T) {
+func TestRelayAddsImportsOnlyToTheFilesOfCells(t *testing.T) {
 	const source = "package main\nvar é = datasets."
 	frame := func(method, uri, text string) string {
 		params := map[string]any{"textDocument": map[string]any{"uri": uri, "text": text}}
@@ -68,6 +68,18 @@ func TestRelayChangesOnlyTheFilesOfCells(t *testing.T) {
 		if Relay(&got, strings.NewReader(broken), "/my cells") == nil {
 			t.Errorf("no error for %q", broken)
 		}
+	}
+}
+
+func TestRelayMakesAChangeReplaceTheWholeFile(t *testing.T) {
+	frame := func(change string) string {
+		body := `{"method":"textDocument/didChange","params":{"contentChanges":[` + change + `],"textDocument":{"uri":"file:///cells/go.mod","version":2}}}`
+		return fmt.Sprintf("Content-Length: %d\r\n\r\n%s", len(body), body)
+	}
+	var got bytes.Buffer
+	err := Relay(&got, strings.NewReader(frame(`{"range":{"start":{},"end":{}},"text":"module cell"}`)), "/cells")
+	if want := frame(`{"text":"module cell"}`); err != nil || got.String() != want {
+		t.Errorf("got %q, %v; want %q", &got, err, want)
 	}
 }
 

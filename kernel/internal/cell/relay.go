@@ -14,10 +14,13 @@ import (
 )
 
 // Relay copies Language Server Protocol messages from a client to a server until the client
-// hangs up, and passes the text of each Go file of the folder dir through [AddImports].
+// hangs up, and mends two things on the way.
 //
-// GoNB runs goimports only on a cell that parses. One that ends in a dot does not, and that is
-// just when completion is asked for.
+// The text of each Go file of the folder dir passes through [AddImports]. GoNB runs goimports only
+// on a cell that parses, and completion is most wanted in one that ends in a dot.
+//
+// Changes lose their range. GoNB sends the whole file with an empty range, which gopls takes for
+// an insertion: after %reset it would see go.mod twice over, and complete nothing.
 func Relay(server io.Writer, client io.Reader, dir string) error {
 	messages := textproto.NewReader(bufio.NewReader(client))
 	for {
@@ -35,15 +38,15 @@ func Relay(server io.Writer, client io.Reader, dir string) error {
 		if _, err := io.ReadFull(messages.R, body); err != nil {
 			return err
 		}
-		body = withImports(body, dir)
+		body = mend(body, dir)
 		if _, err := fmt.Fprintf(server, "Content-Length: %d\r\n\r\n%s", len(body), body); err != nil {
 			return err
 		}
 	}
 }
 
-// withImports rewrites a didOpen or didChange notification, and returns any other message as it is.
-func withImports(body []byte, dir string) []byte {
+// mend rewrites a didOpen or didChange notification, and returns any other message as it is.
+func mend(body []byte, dir string) []byte {
 	var message map[string]any
 	decoder := json.NewDecoder(bytes.NewReader(body))
 	decoder.UseNumber()
@@ -52,9 +55,7 @@ func withImports(body []byte, dir string) []byte {
 	}
 	params, _ := message["params"].(map[string]any)
 	document, _ := params["textDocument"].(map[string]any)
-	if uri, _ := document["uri"].(string); !isCellFile(uri, dir) {
-		return body
-	}
+	uri, _ := document["uri"].(string)
 	var holders []any
 	switch message["method"] {
 	case "textDocument/didOpen":
@@ -65,9 +66,9 @@ func withImports(body []byte, dir string) []byte {
 		return body
 	}
 	for _, holder := range holders {
-		// GoNB sends whole files. Anything less has no package clause, and stays as it is.
 		fields, _ := holder.(map[string]any)
-		if text, ok := fields["text"].(string); ok {
+		delete(fields, "range")
+		if text, ok := fields["text"].(string); ok && isCellFile(uri, dir) {
 			fields["text"] = AddImports(text)
 		}
 	}
