@@ -106,6 +106,7 @@ def is_blank(data: dict[str, Any]) -> bool:
 
 def without_paths(text: str, job: dict[str, str]) -> str:
     text = re.sub(re.escape(job["scratch"]) + r"/\w+/?", "", text)
+    text = re.sub(r"^# gonb_\w+\n?", "", text)
     return text.replace(job["checkout"] + "/", "")
 
 
@@ -120,9 +121,11 @@ def describe(notebook: NotebookNode, reason: str) -> str:
         return f"the first cell {reason}"
     number, cell = started[-1]
     said = "".join(out.text for out in cell.outputs if out.get("name") == "stderr")
-    said = said or "\n".join(out.get("evalue", "") for out in cell.outputs)
-    lines = COLOUR.sub("", said).strip().splitlines()
-    return "\n    ".join([f"cell {number} {reason}:", *lines[:30]])
+    for output in cell.outputs:
+        if output.output_type == "error" and not said:
+            said = "\n".join(output.traceback) or output.evalue
+    lines = [line for line in COLOUR.sub("", said).splitlines() if line.strip()]
+    return "\n    ".join([f"cell {number} {reason}", *lines[:40]])
 
 
 def write(path: Path, text: str) -> None:
@@ -147,6 +150,9 @@ def run(job: dict[str, str]) -> str:
     except nbformat.ValidationError as error:
         return f"this is not a valid notebook ({error.message[:200]})"
     reason = execute(notebook, job)
+    # GoNB leaves these empty, and the page would then be coloured as Python.
+    language = notebook.metadata.setdefault("language_info", {"name": "go"})
+    language.update(codemirror_mode="go", pygments_lexer="go")
     for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.outputs = tidy(cell.outputs, job)

@@ -24,6 +24,12 @@ var serveScript string
 
 const loopback = "127.0.0.1"
 
+// defaults replace some of JupyterLab's own. The user's settings still outrank them.
+const defaults = `{
+  "@jupyterlab/apputils-extension:notification": {"fetchNews": "false", "checkForUpdates": false},
+  "@jupyterlab/notebook-extension:tracker": {"autoStartDefaultKernel": true}
+}`
+
 // A Lab says how to serve JupyterLab.
 type Lab struct {
 	Dir   string       // the folder to serve
@@ -47,6 +53,9 @@ func (l Lab) Serve(ctx context.Context, env *environment.Environment) error {
 		return err
 	}
 	defer os.RemoveAll(scratch)
+	if err := os.WriteFile(filepath.Join(scratch, "overrides.json"), []byte(defaults), 0o644); err != nil {
+		return err
+	}
 	announcement := filepath.Join(scratch, "server.json")
 	token := newToken()
 
@@ -55,7 +64,7 @@ func (l Lab) Serve(ctx context.Context, env *environment.Environment) error {
 	command.Dir = l.Dir
 	command.Stdout = io.MultiWriter(&log, l.Log)
 	command.Stderr = command.Stdout
-	hangUp, err := send(command, l.arguments(token))
+	hangUp, err := send(command, l.arguments(token, scratch))
 	if err != nil {
 		return err
 	}
@@ -82,7 +91,7 @@ func (l Lab) Serve(ctx context.Context, env *environment.Environment) error {
 }
 
 // arguments outrank any configuration file of the machine.
-func (l Lab) arguments(token string) []string {
+func (l Lab) arguments(token, defaultsDir string) []string {
 	return []string{
 		"--ServerApp.ip=" + loopback,
 		fmt.Sprintf("--ServerApp.port=%d", l.Port),
@@ -97,7 +106,7 @@ func (l Lab) arguments(token string) []string {
 		"--KernelSpecManager.allowed_kernelspecs=" + environment.KernelName,
 		"--MultiKernelManager.default_kernel_name=" + environment.KernelName,
 		// Nothing asks the network for news, updates or extensions.
-		"--LabApp.news_url=None",
+		"--LabApp.app_settings_dir=" + defaultsDir,
 		"--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
 		"--LabApp.extension_manager=readonly",
 	}
