@@ -12,8 +12,8 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// decode returns a file's text with "\n" for every line end, and with accents
-// composed, so that an id typed on one system matches the same id from another.
+// decode returns a file's text with "\n" for every line end, plain spaces and
+// composed accents, so that an id typed on one system matches the same id from another.
 func (s *sheet) decode(data []byte) (string, error) {
 	for _, format := range [][2]string{
 		{"PK\x03\x04", "a workbook or a zip archive"},
@@ -31,7 +31,7 @@ func (s *sheet) decode(data []byte) (string, error) {
 		}
 		data = decoded
 	}
-	text := strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "").Replace(string(data))
+	text := strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "", "\u00a0", " ").Replace(string(data))
 	text = strings.TrimRight(text, "\x1a\n") // DOS ends a file with Ctrl-Z
 	if strings.ContainsRune(text, 0) {
 		return "", s.errorf(0, "the file is not text; save the table as CSV UTF-8")

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // count writes a number with a noun that takes an s in the plural.
@@ -24,8 +26,10 @@ func nameKey(name string) string {
 	}, name)
 }
 
-// spellingKey is the same for labels that differ only in case, in spacing, or as 7, 007 and 7.0 do.
+// spellingKey is the same for labels that differ only in case, width,
+// spacing or a final full stop, or as 7, 007 and 7.0 do.
 func spellingKey(label string) string {
+	label = strings.TrimSuffix(norm.NFKC.String(label), ".")
 	if whole := strings.TrimSuffix(label, ".0"); isDigits(whole) {
 		return "0" + strings.TrimLeft(whole, "0")
 	}
