@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image/color"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
@@ -37,6 +38,10 @@ func (p page) draw(c draw.Canvas) error {
 		}
 	}
 	for _, t := range tiles {
+		if label := &t.panel.Y.Label; label.Text != "" { // the labels of a column line up
+			label.Padding += t.indent
+			t.whole.Min.X -= t.indent
+		}
 		t.panel.Draw(draw.Canvas{Canvas: c.Canvas, Rectangle: t.whole})
 	}
 	return nil
@@ -46,6 +51,7 @@ func (p page) draw(c draw.Canvas) error {
 type tile struct {
 	panel       *plot.Plot
 	whole, data vg.Rectangle
+	indent      vg.Length // from the left of its column
 }
 
 // tiles places the panels so that their axes line up. Unlike plot.Align, it allows columns of different widths.
@@ -66,18 +72,18 @@ func (p page) tiles(c draw.Canvas) []tile {
 			across[j], down[i] = across[j].union(x), down[i].union(y)
 		}
 	}
-	gap := vg.Length(12)
+	gap := vg.Point{X: 14, Y: 8}
 	if p.tight {
-		gap = 4
+		gap = vg.Point{X: 10}
 	}
-	xs, ys := divide(c.Size().X, gap, across, p.shares), divide(c.Size().Y, gap*0.8, down, nil)
+	xs, ys := divide(c.Size().X, gap.X, across, p.shares), divide(c.Size().Y, gap.Y, down, nil)
 	var tiles []tile
 	for i, row := range p.panels {
 		for j, panel := range row {
 			if m, ok := own[[2]int{i, j}]; ok {
 				data := rectangle(c.Min.X+xs[j][0], c.Max.Y-ys[i][1], c.Min.X+xs[j][1], c.Max.Y-ys[i][0])
 				whole := rectangle(data.Min.X-m[0].before, data.Min.Y-m[1].after, data.Max.X+m[0].after, data.Max.Y+m[1].before)
-				tiles = append(tiles, tile{panel, whole, data})
+				tiles = append(tiles, tile{panel, whole, data, across[j].before - m[0].before})
 			}
 		}
 	}
@@ -125,15 +131,26 @@ func (t tile) fit() {
 	shrink(&p.Y.Label.Text, &p.Y.Label.TextStyle, size.Y+8)
 }
 
-// shrink makes a label fit by smaller type, and then by cutting its middle.
+// shrink makes a label fit by two lines, then by smaller type, and then by cutting its middle.
 func shrink(label *string, style *text.Style, room vg.Length) {
 	if *label == "" || style.Width(*label) <= room {
 		return
 	}
-	style.Font.Size = max(7, style.Font.Size*room/style.Width(*label)*0.98)
-	for keep := len([]rune(*label)) - 1; keep > 4 && style.Width(*label) > room; keep-- {
-		*label = clean(*label, keep)
+	if whole := *label; !strings.Contains(whole, "\n") {
+		for at, r := range whole {
+			if broken := whole[:at] + "\n" + whole[at+1:]; r == ' ' && style.Width(broken) < style.Width(*label) {
+				*label = broken
+			}
+		}
 	}
+	style.Font.Size = max(7, style.Font.Size*min(1, 0.98*room/style.Width(*label)))
+	lines := strings.Split(*label, "\n")
+	for i, line := range lines {
+		for keep := len([]rune(line)) - 1; keep > 4 && style.Width(lines[i]) > room; keep-- {
+			lines[i] = clean(line, keep)
+		}
+	}
+	*label = strings.Join(lines, "\n")
 }
 
 func rectangle(left, bottom, right, top vg.Length) vg.Rectangle {

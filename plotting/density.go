@@ -35,7 +35,11 @@ func Density(r ergmnb.Sampled, names ...string) Figure {
 // densityPanel returns empty axes for an outline and the series' reference.
 func densityPanel(s series, xs []float64, peak float64) *plot.Plot {
 	p := newPanel(s.quantity, "density")
-	p.X.Min, p.X.Max = s.extent().with(xs...).padded()
+	values := s.extent()
+	if values.flat() {
+		values = values.with(values.padded())
+	}
+	p.X.Min, p.X.Max = values.with(xs...).padded()
 	p.X.Tick.Marker = numberTicks{most: 5, whole: isWhole(s.draws)}
 	p.Y.Max = 1.06 * peak
 	return p

@@ -48,7 +48,7 @@ func (d *diagram) radius(c draw.Canvas) vg.Length {
 	if d.labelsInside() {
 		return min(8.5, 0.2*spacing, 0.36*d.scale(c))
 	}
-	return max(1.2, min(largestRadius, 0.14*spacing, 0.27*d.scale(c)))
+	return max(1.2, min(largestRadius, 0.14*spacing, 0.24*d.scale(c)))
 }
 
 func (d *diagram) nodes(c draw.Canvas) []node {
@@ -93,7 +93,7 @@ func (d *diagram) Plot(c draw.Canvas, _ *plot.Plot) {
 // drawTies draws a mutual pair as one line with two heads. The more ink the ties take, the fainter they are.
 func (d *diagram) drawTies(c draw.Canvas, nodes []node) {
 	radius := d.radius(c)
-	width, head := min(0.9, 0.3+radius/9), min(6.5, 1.5+radius)
+	width, head := min(0.9, 0.3+radius/9), min(6, 1+0.75*radius)
 	var length vg.Length
 	for _, t := range d.ties {
 		length += distance(nodes[t[0]].at, nodes[t[1]].at)

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"image/color"
 	"image/png"
-	"math"
 	"strings"
 
 	"golang.org/x/image/font/sfnt"
@@ -27,7 +26,7 @@ func (p page) encode(extension string) (_ []byte, err error) {
 	var file bytes.Buffer
 	if extension == ".png" {
 		c := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(2*screenDPI))
-		if err := p.draw(draw.New(c)); err != nil {
+		if err := p.draw(draw.New(pngCanvas{c})); err != nil {
 			return nil, err
 		}
 		err = png.Encode(&file, quantize(c.Image()))
@@ -48,6 +47,18 @@ func (p page) encode(extension string) (_ []byte, err error) {
 	// Few computers have Liberation Sans, but Arial and Helvetica have its widths.
 	return bytes.ReplaceAll(file.Bytes(), []byte(`style="font-family:Liberation Sans;`),
 		[]byte(`style="font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)), err
+}
+
+// pngCanvas shows a box for a character that the font lacks, where vgimg would leave it out.
+type pngCanvas struct{ *vgimg.Canvas }
+
+func (c pngCanvas) FillString(face font.Face, at vg.Point, text string) {
+	c.Canvas.FillString(face, at, strings.Map(func(r rune) rune {
+		if glyph, _ := face.Face.GlyphIndex(nil, r); glyph == 0 {
+			return '□'
+		}
+		return r
+	}, text))
 }
 
 // pdfCanvas mends two faults of vgpdf: it darkens translucent colours, and garbles all but ASCII.
@@ -98,10 +109,4 @@ func (c pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
 	if len(outline) > 0 {
 		c.Fill(outline)
 	}
-}
-
-func between(a, b vg.Point, share vg.Length) vg.Point { return a.Add(b.Sub(a).Scale(share)) }
-
-func distance(a, b vg.Point) vg.Length {
-	return vg.Length(math.Hypot(float64(a.X-b.X), float64(a.Y-b.Y)))
 }

@@ -30,9 +30,9 @@ func (d *diagram) labelInside(c draw.Canvas, nodes []node) {
 // no other node or label, and the fewest ties.
 func (d *diagram) labelBeside(c draw.Canvas, nodes []node, order []int) {
 	size := min(9, max(6, 3.5+d.radius(c)))
-	taken := make([]vg.Rectangle, len(nodes))
-	for i, n := range nodes {
-		taken[i] = around(n.at, vg.Point{X: n.radius, Y: n.radius}.Scale(0.85))
+	var taken []vg.Rectangle
+	for _, n := range nodes {
+		taken = append(taken, around(n.at, vg.Point{X: n.radius, Y: n.radius}.Scale(0.85)))
 	}
 	omitted := 0
 	for _, i := range order {

@@ -85,13 +85,14 @@ func (l legend) GlyphBoxes(*plot.Plot) []plot.GlyphBox {
 }
 
 func (l legend) Plot(c draw.Canvas, _ *plot.Plot) {
-	// A legend that is taller than its panel is scaled down.
-	scale := min(1, c.Size().Y/max(1, l.size().Y))
-	c.Push()
-	defer c.Pop()
-	c.Translate(vg.Point{X: c.Max.X + legendGap, Y: c.Center().Y + scale*l.size().Y/2})
-	c.Scale(float64(scale), float64(scale))
-	var corner vg.Point
+	corner := vg.Point{X: c.Max.X + legendGap, Y: c.Center().Y + l.size().Y/2}
+	if scale := float64(c.Size().Y / l.size().Y); scale > 0 && scale < 1 { // it is taller than the panel
+		c.Push()
+		defer c.Pop()
+		c.Translate(vg.Point{X: corner.X, Y: c.Max.Y})
+		c.Scale(scale, scale)
+		corner = vg.Point{}
+	}
 	for _, e := range l {
 		e.draw(c, corner)
 		corner.Y -= e.size().Y

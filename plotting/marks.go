@@ -161,3 +161,9 @@ func points(xs, ys []float64, s symbol) layer {
 		}
 	}
 }
+
+func between(a, b vg.Point, share vg.Length) vg.Point { return a.Add(b.Sub(a).Scale(share)) }
+
+func distance(a, b vg.Point) vg.Length {
+	return vg.Length(math.Hypot(float64(a.X-b.X), float64(a.Y-b.Y)))
+}

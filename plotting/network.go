@@ -111,10 +111,13 @@ func (f NetworkFigure) page() (page, error) {
 	p := newPanel("", "")
 	hideAxes(p)
 	p.Add(d, key)
+	if len(key) > 0 {
+		p.Add(vertical(p.X.Max, solid(lightGrey, 0.8))) // or the legend's samples might pass for isolates
+	}
 	width := min(9, max(4, 4.2+0.3*math.Sqrt(float64(n.NumNodes()))))
 	keyWidth, keyHeight := key.inches()
 	shape := min(0.85, max(0.5, (d.size.Y+0.5)/(d.size.X+0.5)))
-	return onePanel(p, width+keyWidth, max(width*shape, keyHeight)+0.3), nil
+	return onePanel(p, width+keyWidth, max(width*shape, keyHeight)+0.4), nil
 }
 
 // withDegree adds the attribute "degree" if that is the name, and the network has none.

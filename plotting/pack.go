@@ -21,6 +21,9 @@ func arrange(nodes int, ties [][2]int, labelled bool) (places []r2.Vec, size r2.
 	parts := components(nodes, ties)
 	largest := parts[0]
 	gap := 0.8
+	if nodes > 80 {
+		gap = 1.5 // short ties are hard to see, so nearness must not look like one
+	}
 	if len(largest.nodes) > 20 && !labelled {
 		// Isolates should stand no farther apart than the nodes of a dense core.
 		gap = min(gap, max(largest.size.X, largest.size.Y)/math.Sqrt(float64(len(largest.nodes)))*0.8)

@@ -54,8 +54,12 @@ func Pairs(r ergmnb.Sampled, names ...string) Figure {
 func referenceSymbol() symbol { return symbol{shape: 3, radius: 3.8, fill: vermillion, edge: white} }
 
 func scaleTo(axis *plot.Axis, s series) {
-	axis.Min, axis.Max = s.extent().padded()
-	axis.Tick.Marker = numberTicks{most: 4, whole: isWhole(s.draws)}
+	values, whole := s.extent(), isWhole(s.draws)
+	if whole && !values.flat() {
+		values = values.with(values.low-0.5, values.high+0.5) // the outer bars of a histogram
+	}
+	axis.Min, axis.Max = values.padded()
+	axis.Tick.Marker = numberTicks{most: 4, whole: whole}
 }
 
 func cloudPanel(x, y series, most int) *plot.Plot {
@@ -85,7 +89,9 @@ func correlationPanel(x, y series) *plot.Plot {
 	p := newPanel("", "")
 	hideAxes(p)
 	if !(extent{}).with(x.draws...).flat() && !(extent{}).with(y.draws...).flat() {
-		text := fmt.Sprintf("r = %.2f", stat.Correlation(x.draws, y.draws, nil))
+		// stat.Correlation multiplies the variances, which can underflow.
+		r := stat.Covariance(x.draws, y.draws, nil) / stat.StdDev(x.draws, nil) / stat.StdDev(y.draws, nil)
+		text := fmt.Sprintf("r = %.2f", r)
 		p.Add(caption(strings.NewReplacer("-0.00", "0.00", "-", "−").Replace(text)))
 	}
 	return p

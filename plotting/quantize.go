@@ -10,8 +10,8 @@ import (
 	"slices"
 )
 
-// quantize reduces an opaque image to 256 colours, which makes its PNG about a
-// third of the size. Notebooks keep their figures, so that counts.
+// quantize reduces an opaque image to 256 colours, which makes its PNG much
+// smaller. Notebooks keep their figures, so that counts.
 func quantize(source image.Image) *image.Paletted {
 	full := image.NewRGBA(source.Bounds())
 	draw.Draw(full, full.Rect, source, full.Rect.Min, draw.Src)

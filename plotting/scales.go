@@ -91,7 +91,7 @@ func (s colorScale) at(x float64) color.NRGBA {
 
 func (s colorScale) bar() entry {
 	const height, bands = 90, 45
-	ticks := numberTicks{most: 6}.Ticks(s.low, s.high)
+	ticks := numberTicks{most: 7}.Ticks(s.low, s.high)
 	e := entry{height: height + 12}
 	for _, tick := range ticks {
 		e.extra = max(e.extra, textWidth(tick.Label, smallSize))

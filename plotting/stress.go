@@ -38,8 +38,8 @@ func layOut(neighbours [][]int32) []r2.Vec {
 			best, least = places, s
 		}
 	}
-	separate(best)
 	level(best)
+	separate(best)
 	return best
 }
 
@@ -122,7 +122,11 @@ func separate(places []r2.Vec) {
 	if len(places) > 500 {
 		return
 	}
-	least := min(0.45, 2.8/math.Sqrt(float64(len(places))))
+	var across extent
+	for _, p := range places {
+		across = across.with(p.X)
+	}
+	least := min(0.6, 0.52*(across.high-across.low)/math.Sqrt(float64(len(places))))
 	for range 20 {
 		for i := range places {
 			for j := range i {

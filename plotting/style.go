@@ -81,6 +81,9 @@ func clean(text string, longest int) string {
 		if unicode.IsControl(r) || r == 0xfffe || r == 0xffff {
 			return ' '
 		}
+		if r == '⁻' { // the font lacks it, and a macron looks the same
+			return '¯'
+		}
 		return r
 	}, text))
 	if len(runes) <= longest {
@@ -93,7 +96,7 @@ func clean(text string, longest int) string {
 func newPanel(xLabel, yLabel string) *plot.Plot {
 	p := plot.New()
 	p.BackgroundColor = nil // the page is white, and a panel must not cover its neighbour's labels
-	p.Title.TextStyle.Font, p.Title.TextStyle.Color, p.Title.Padding = sans(labelSize), ink, 5
+	p.Title.TextStyle.Font, p.Title.TextStyle.Color, p.Title.Padding = sans(labelSize), ink, 0
 	p.Legend.TextStyle.Font = sans(smallSize)
 	p.X.Label.Text, p.Y.Label.Text = clean(xLabel, 120), clean(yLabel, 120)
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
@@ -103,7 +106,17 @@ func newPanel(xLabel, yLabel string) *plot.Plot {
 		axis.Padding, axis.Tick.Length, axis.Tick.Marker = 0, 3.5, numberTicks{most: 6}
 		axis.Min, axis.Max = 0, 1
 	}
+	p.Add(headroom{})
 	return p
+}
+
+// headroom keeps room for a tick's label at the very top of a panel, so that titles stand level whether there is one or not.
+type headroom struct{}
+
+func (headroom) Plot(draw.Canvas, *plot.Plot) {}
+
+func (headroom) GlyphBoxes(*plot.Plot) []plot.GlyphBox {
+	return []plot.GlyphBox{{Y: 1, Rectangle: rectangle(0, 0, 0, 8)}}
 }
 
 func hideTicks(axis *plot.Axis) { axis.Tick.Marker = plot.ConstantTicks{} }

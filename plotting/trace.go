@@ -19,7 +19,7 @@ import (
 // Long chains are thinned on the left, but every draw counts on the right.
 func Trace(r ergmnb.Sampled, names ...string) Figure {
 	return seriesFigure("traces and densities", r, names, func(all []series) (page, error) {
-		p := page{shares: []float64{2.2, 1}, width: 8.5, height: 1.35*float64(len(all)) + 0.9}
+		p := page{shares: []float64{2.2, 1}, width: 8.5, height: 1.45*float64(len(all)) + 0.9}
 		for i, s := range all {
 			trace, density := tracePanel(s), chainDensities(s)
 			trace.Title.Text, density.Title.Text = s.name, s.name
