@@ -115,6 +115,16 @@ type LogLik struct {
 
 func (l LogLik) check() error { return nil }
 
+func (l LogLik) cell() string { return flagged(withError(l.Value, l.MCSE), l.Warnings) }
+
+// flagged keeps a result's warnings from being lost in a table's cell.
+func flagged(text string, warnings []string) string {
+	if len(warnings) > 0 {
+		return text + " (see its warning)"
+	}
+	return text
+}
+
 // Save writes the result as JSON that [Load] reads.
 func (l LogLik) Save(path string) error { return save(path, l, l.origin) }
 

@@ -31,6 +31,9 @@ func (m Model) MLE() MLEPlan {
 	return MLEPlan{m.plan(), mleSettings{Accuracy: estimate.DefaultAccuracy}}
 }
 
+// Model returns the model to fit.
+func (p MLEPlan) Model() Model { return p.plan.model }
+
 // Seed sets the seed, which is 1 by default. One seed gives one result on any number of workers.
 func (p MLEPlan) Seed(seed uint64) MLEPlan { p.plan.seed = seed; return p }
 

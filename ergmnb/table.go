@@ -18,7 +18,8 @@ func NewTable(title string, columns ...string) Table {
 	return Table{table: display.Table{Title: title, Columns: slices.Clone(columns)}}
 }
 
-// Row returns the table with one more row. A float64 shows up to five significant digits.
+// Row returns the table with one more row. A float64 shows up to five significant
+// digits, and a result that is one figure, such as a [LogLik], shows with its error.
 func (t Table) Row(cells ...any) Table {
 	if len(cells) > len(t.table.Columns) && t.err == nil {
 		t.err = fmt.Errorf("row %d has %d cells, but the table has %d columns", len(t.table.Rows)+1, len(cells), len(t.table.Columns))
@@ -49,9 +50,12 @@ func (t Table) Column(name string, cells ...any) Table {
 func formatCells(cells []any) []string {
 	texts := make([]string, len(cells))
 	for i, cell := range cells {
-		if x, isNumber := cell.(float64); isNumber {
+		switch x := cell.(type) {
+		case float64:
 			texts[i] = display.Short(x, 5)
-		} else {
+		case interface{ cell() string }:
+			texts[i] = x.cell()
+		default:
 			texts[i] = fmt.Sprint(cell)
 		}
 	}

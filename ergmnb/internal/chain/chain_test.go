@@ -1,0 +1,152 @@
+package chain
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/oracle"
+	"github.com/ergmnb/lab/ergmnb/internal/rng"
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
+)
+
+var layouts = []ties.Layout{ties.Bits, ties.ListedBits, ties.Lists}
+
+var cases = []struct {
+	oracle.Case
+	theta []float64
+}{
+	{oracle.Case{Network: oracle.Graph5, Formula: `edges + triangle + nodecov("x")`}, []float64{-1, 0.5, 0.1}},
+	{oracle.Case{Network: oracle.Graph5, Formula: `edges + gwesp(fixed=FALSE) + gwdegree(0.4, fixed=TRUE)`}, []float64{-0.8, 0.5, 0.7, -0.6}},
+	{oracle.Case{Network: oracle.Digraph4, Formula: `edges + mutual + ttriple + ctriple + istar(2) + ostar(2) + m2star`}, []float64{-0.9, 1, 0.3, -0.5, 0.2, -0.3, -0.1}},
+	{oracle.Case{Network: oracle.Digraph4, Formula: `edges + nodematch("g") + gwesp(0.3, fixed=TRUE) + esp(1, type="OSP")`}, []float64{-1, 0.6, 0.4, -0.3}},
+	{oracle.Case{Network: oracle.Graph6, Formula: `nodematch("g") + gwesp(0.5, fixed=TRUE)`, Space: model.Edges}, []float64{1, 0.5}},
+	{oracle.Case{Network: oracle.Digraph4, Formula: `mutual + ttriple + nodecov("x")`, Space: model.Edges}, []float64{1, 0.5, -0.3}},
+	{oracle.Case{Network: oracle.Graph7, Formula: `triangle + nodematch("g")`, Space: model.Degrees}, []float64{0.6, 0.5}},
+	{oracle.Case{Network: oracle.Digraph5, Formula: `mutual + ttriple + ctriple`, Space: model.Degrees}, []float64{0.7, 0.3, -0.4}},
+	{oracle.Case{Network: oracle.Digraph4, Formula: `mutual + istar(2)`, Space: model.OutDegrees}, []float64{0.7, 0.4}},
+	{oracle.Case{Network: oracle.Digraph4, Formula: `mutual + ostar(2)`, Space: model.InDegrees}, []float64{0.7, 0.4}},
+}
+
+// misfit returns the p-value of the graphs that a chain visits, against their enumerated probabilities.
+func misfit(c *Chain, theta []float64, step func()) float64 {
+	m, exact, total := c.Model, map[uint32]float64{}, 0.0
+	oracle.Visit(m, func(code uint32, g *model.Graph) {
+		if c.Wall.Holds(g.Count()) {
+			exact[code] = math.Exp(m.LogWeight(theta, g.Row(nil)))
+			total += exact[code]
+		}
+	})
+	draws, thin := oracle.Effort(10_000, 100_000), 10
+	seen := map[uint32]float64{}
+	for range draws {
+		for range thin {
+			step()
+		}
+		code := oracle.Code(c.Set)
+		if seen[code]++; exact[code] == 0 {
+			return 0
+		}
+	}
+	chiSquare, cells, rareSeen, rare := 0.0, 0.0, 0.0, 1e-9
+	for code, weight := range exact {
+		if expected := float64(draws) * weight / total; expected < 3 {
+			rareSeen, rare = rareSeen+seen[code], rare+expected
+		} else {
+			chiSquare, cells = chiSquare+math.Pow(seen[code]-expected, 2)/expected, cells+1
+		}
+	}
+	return distuv.ChiSquared{K: cells}.Survival(chiSquare + math.Pow(rareSeen-rare, 2)/rare)
+}
+
+func TestChainsVisitEachGraphWithItsProbability(t *testing.T) {
+	for _, test := range cases {
+		for _, layout := range layouts {
+			t.Run(fmt.Sprint(test.Case, layout), func(t *testing.T) {
+				t.Parallel()
+				m := test.Model()
+				c := NewKernelOn(m, test.theta, len(m.Observed), layout).NewChain(m.NewTables(test.theta), rng.New(1))
+				step := c.Sweep
+				if layout == ties.Lists {
+					step = c.SweepReversibly
+				}
+				if p := misfit(c, test.theta, step); p < 1e-4 {
+					t.Errorf("p = %g", p)
+				}
+			})
+		}
+	}
+}
+
+func TestMisfitSeesAWrongCoefficient(t *testing.T) {
+	m, theta := cases[0].Model(), cases[0].theta
+	c := NewKernel(m, theta, 4).NewChain(m.NewTables([]float64{-1, 0.65, 0.1}), rng.New(1))
+	if p := misfit(c, theta, c.Sweep); p > 1e-6 {
+		t.Errorf("p = %g", p)
+	}
+}
+
+func TestWallAndGenericGibbsSweep(t *testing.T) {
+	for _, test := range cases[:4] {
+		m := test.Model()
+		k := NewKernel(m, test.theta, 4)
+		k.sweep = (*Chain).gibbsSweep
+		c := k.NewChain(m.NewTables(test.theta), rng.New(2))
+		c.Wall = &Wall{Least: 3, Most: 6}
+		if p := misfit(c, test.theta, c.Sweep); p < 1e-4 {
+			t.Errorf("%v: p = %g", test.Case, p)
+		}
+	}
+}
+
+// The two orientations of a 3-cycle have the same degrees, and no rectangle joins them.
+func TestTriadSwitchIsNeeded(t *testing.T) {
+	m := oracle.Case{Network: "4: 0>1 1>2 2>0 3>0 3>1 3>2", Formula: "mutual", Space: model.Degrees}.Model()
+	theta := []float64{0}
+	c := NewKernel(m, theta, 6).NewChain(m.NewTables(theta), rng.New(1))
+	if p := misfit(c, theta, c.Sweep); p < 1e-4 {
+		t.Errorf("with both switches, p = %g", p)
+	}
+	if p := misfit(c, theta, c.switchRectangle); p > 1e-100 {
+		t.Errorf("with rectangles alone, p = %g", p)
+	}
+}
+
+func TestDrawsNearAnAnchorHaveTheStatedChances(t *testing.T) {
+	test := cases[2]
+	m := test.Model()
+	k := NewKernel(m, test.theta, 5)
+	c, anchor := k.NewChain(m.NewTables(test.theta), rng.New(1)), k.Anchor(true)
+	var logChances []float64
+	oracle.Visit(m, func(_ uint32, g *model.Graph) { logChances = append(logChances, c.sweepFrom(anchor, g.Set)) })
+	if total := floats.LogSumExp(logChances); math.Abs(total) > 1e-10 {
+		t.Errorf("the chances sum to exp(%g)", total)
+	}
+	const draws = 50_000
+	weights := make([]float64, draws)
+	for i := range weights {
+		logChance := c.DrawNear(anchor)
+		weights[i] = m.LogWeight(test.theta, c.Row(nil)) - logChance
+	}
+	want, _ := oracle.Enumerate(m).Weigh(test.theta)
+	if got := floats.LogSumExp(weights) - math.Log(draws); math.Abs(got-want) > 0.03 {
+		t.Errorf("log Z by importance sampling is %g, want %g", got, want)
+	}
+}
+
+func TestSweepsDoNotAllocate(t *testing.T) {
+	for _, test := range cases {
+		for _, layout := range layouts {
+			m := test.Model()
+			c := NewKernelOn(m, test.theta, len(m.Observed), layout).NewChain(m.NewTables(test.theta), rng.New(1))
+			row := make([]float64, m.Width())
+			if n := testing.AllocsPerRun(200, func() { c.Sweep(); c.Row(row) }); n != 0 {
+				t.Errorf("%v, layout %d: %g allocations in a sweep", test.Case, layout, n)
+			}
+		}
+	}
+}

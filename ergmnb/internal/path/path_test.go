@@ -1,0 +1,62 @@
+package path
+
+import (
+	"math"
+	"testing"
+
+	"github.com/ergmnb/lab/ergmnb/internal/closed"
+	"github.com/ergmnb/lab/ergmnb/internal/job"
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/oracle"
+	"github.com/ergmnb/lab/ergmnb/internal/phase"
+)
+
+func TestLogLikMatchesEnumerationWithinItsError(t *testing.T) {
+	for _, test := range []struct {
+		oracle.Case
+		theta  []float64
+		phases bool
+	}{
+		{oracle.Case{Network: oracle.Graph7, Formula: "edges + triangle"}, []float64{-1.2, 0.7}, false},
+		{oracle.Case{Network: oracle.Graph7, Formula: "edges + kstar(2)"}, []float64{-9, 1.8}, true},
+		{oracle.Case{Network: oracle.Graph7, Formula: "edges + triangle"}, []float64{-3.5, 2.15}, true},
+		{oracle.Case{Network: oracle.Graph7, Formula: `nodematch("g") + gwesp(fixed=FALSE)`, Space: model.Edges}, []float64{0.5, 0.8, 0.9}, false},
+		{oracle.Case{Network: oracle.Digraph5, Formula: "edges + mutual + ttriple + ctriple"}, []float64{-1.5, 1.5, 0.4, -0.6}, false},
+		{oracle.Case{Network: oracle.Digraph5, Formula: "mutual + ttriple", Space: model.Degrees}, []float64{1.5, 0.6}, false},
+	} {
+		t.Run(test.String(), func(t *testing.T) {
+			t.Parallel()
+			m := test.Model()
+			if far, _ := phase.Find(job.New(t.Context(), 1, 1), m, test.theta); (far != nil) != test.phases {
+				t.Errorf("second phase found: %v", far != nil)
+			}
+			want, base := oracle.Enumerate(m).LogLik(test.theta), closed.NewBase(m)
+			target := DefaultError(m) * float64(oracle.Effort(4, 1))
+			var z []float64
+			for seed := range oracle.Effort(15, 60) {
+				got, err := LogLik(job.New(t.Context(), uint64(seed), 1), m, base, test.theta, target)
+				if err != nil || got.Error > 2*target {
+					t.Fatalf("got %v, %v", got, err)
+				}
+				z = append(z, (got.Value-want)/got.Error)
+			}
+			if err := oracle.Calibrated(z); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+}
+
+// The ratio has the closed form 2450 (log 2 − log(1 + 1/e)) = 930.7195.
+func TestLongPathOnTheEmptyDigraph(t *testing.T) {
+	d := oracle.Network("50:")
+	d.Directed = true
+	m := oracle.Compile(d, "edges", model.Free)
+	base, want := closed.Base{Theta: []float64{0}}, 2450*(math.Ln2-math.Log1p(math.Exp(-1)))
+	for _, target := range []float64{0.2, 0.05} {
+		got, err := LogZ(job.New(t.Context(), 1, 0), m, base, []float64{-1}, nil, target, "")
+		if err != nil || got.Error > 1.1*target || math.Abs(-got.Value-want) > 3.5*got.Error {
+			t.Errorf("target %g: got %v, %v; want %g", target, got, err, -want)
+		}
+	}
+}

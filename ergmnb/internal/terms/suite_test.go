@@ -1,0 +1,145 @@
+package terms_test
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/ergmnb/lab/ergmnb/internal/formula"
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/network"
+	"github.com/ergmnb/lab/ergmnb/internal/oracle"
+	"github.com/ergmnb/lab/ergmnb/internal/terms"
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
+)
+
+func randomGraph(r *rand.Rand, n int, directed bool, density float64) graph {
+	a := graph{directed: directed, w: make([]float64, n*n)}
+	for i := range n {
+		a.y, a.g, a.x = append(a.y, make([]bool, n)), append(a.g, float64(i%3)), append(a.x, r.NormFloat64())
+	}
+	for i, j := range ties.Dyads(n, directed) {
+		a.set(i, j, r.Float64() < density || density > 0 && a.y[j][i] && r.Float64() < 0.4)
+		if a.w[i*n+j] = float64(r.IntN(5)); !directed {
+			a.w[j*n+i] = a.w[i*n+j]
+		}
+	}
+	return a
+}
+
+func (a graph) set(i, j int, tied bool) {
+	if a.y[i][j] = tied; !a.directed {
+		a.y[j][i] = tied
+	}
+}
+
+// data returns the graph with node order[i] in place i.
+func (a graph) data(order []int) *network.Data {
+	n := len(order)
+	d := &network.Data{Directed: a.directed, Attributes: []network.Attribute{{Name: "g"}, {Name: "x"}}, Covariates: []network.Covariate{{Name: "w"}}}
+	for _, i := range order {
+		d.Labels = append(d.Labels, strconv.Itoa(i))
+		d.Attributes[0].Numbers, d.Attributes[1].Numbers = append(d.Attributes[0].Numbers, a.g[i]), append(d.Attributes[1].Numbers, a.x[i])
+		for _, j := range order {
+			d.Covariates[0].Values = append(d.Covariates[0].Values, a.w[i*n+j])
+		}
+	}
+	for i, j := range ties.Dyads(n, a.directed) {
+		if a.y[order[i]][order[j]] {
+			d.Ties = append(d.Ties, ties.Pair{int32(i), int32(j)})
+		}
+	}
+	return d
+}
+
+func near(a, b float64) bool { return math.Abs(a-b) <= 1e-7*(1+math.Abs(b)) }
+
+// unit returns the θ at which the log-weight of a graph is the model's one statistic.
+func unit(m *model.Model) []float64 {
+	theta := m.Zero()
+	theta[0] = 1
+	return theta
+}
+
+func eachDefinition(t *testing.T, check func(t *testing.T, text string, directed bool, count func(graph) float64)) {
+	for directed, own := range map[bool]definitions{false: undirectedOnly, true: directedOnly} {
+		for _, set := range []definitions{anyDirection, own} {
+			for text, count := range set {
+				t.Run(fmt.Sprint(text, " directed=", directed), func(t *testing.T) {
+					t.Parallel()
+					check(t, text, directed, count)
+				})
+			}
+		}
+	}
+}
+
+func TestStatisticsAndChangesMatchASlowRecount(t *testing.T) {
+	eachDefinition(t, func(t *testing.T, text string, directed bool, count func(graph) float64) {
+		r := rand.New(rand.NewPCG(1, 2))
+		for _, size := range []struct {
+			n, toggles int
+			density    float64
+		}{{7, 40, 0.4}, {12, 40, 0.15}, {64, 3, 0.1}, {65, 3, 0.6}, {127, 1, 0.04}, {129, 1, 0.05}, {270, 1, 0.02}} {
+			a := randomGraph(r, size.n, directed, size.density)
+			m, want := oracle.Compile(a.data(model.EachNode(size.n)), text, model.Free), count(a)
+			relabelled := oracle.Compile(a.data(r.Perm(size.n)), text, model.Free)
+			if got := relabelled.LogWeight(unit(m), relabelled.ObservedRow()); !near(got, want) {
+				t.Fatalf("%d nodes, relabelled: got %g, want %g", size.n, got, want)
+			}
+			var graphs []*model.Graph
+			for _, layout := range []ties.Layout{ties.Bits, ties.ListedBits, ties.Lists} {
+				graphs = append(graphs, m.NewGraph(ties.New(m.N, directed, layout, m.Observed)))
+			}
+			tables := m.NewTables(unit(m))
+			for range size.toggles {
+				i := r.IntN(m.N)
+				j := (i + 1 + r.IntN(m.N-1)) % m.N
+				tied, before := a.y[i][j], want
+				a.set(i, j, !tied)
+				want = count(a)
+				for layout, g := range graphs {
+					first := g.LogOdds(tables, i, j, tied)
+					g.Toggle(i, j, tied)
+					change, second := (want-before)*(1-2*one(tied)), g.LogOdds(tables, i, j, !tied)
+					if got := m.LogWeight(unit(m), g.Row(nil)); !near(got, want) || !near(first+want, change+want) || !near(first, second) {
+						t.Fatalf("%d nodes, layout %d: statistic %g, want %g; changes %g and %g, want %g", m.N, layout, got, want, first, second, change)
+					}
+				}
+			}
+		}
+	})
+}
+
+func TestFormulasForTheCompleteAndEmptyGraph(t *testing.T) {
+	eachDefinition(t, func(t *testing.T, text string, directed bool, count func(graph) float64) {
+		for _, density := range []float64{0, 1} {
+			a := randomGraph(rand.New(rand.NewPCG(1, 2)), 6, directed, density)
+			m := oracle.Compile(a.data(model.EachNode(6)), text, model.Free)
+			if got := m.LogWeight(unit(m), m.CompleteRow()); density == 1 && !near(got, count(a)) {
+				t.Errorf("complete graph: got %g, want %g", got, count(a))
+			}
+			tables := m.NewTables(unit(m))
+			if got, want := m.EndLogOdds(tables, density == 1), m.ObservedGraph().LogOdds(tables, 0, 1, density == 1); !m.Independent() && !near(got, want) {
+				t.Errorf("density %g: log-odds %g, want %g", density, got, want)
+			}
+		}
+	})
+}
+
+func TestEveryTermHasADefinition(t *testing.T) {
+	defined := map[string]bool{}
+	for _, text := range slices.Concat(slices.Collect(maps.Keys(anyDirection)), slices.Collect(maps.Keys(undirectedOnly)), slices.Collect(maps.Keys(directedOnly))) {
+		calls, _ := formula.Parse(text)
+		defined[calls[0].Name] = true
+	}
+	for _, name := range terms.Names() {
+		if !defined[name] {
+			t.Errorf("%s is not in the suite", name)
+		}
+	}
+}

@@ -1,0 +1,66 @@
+package ergmnb_test
+
+import (
+	"bytes"
+	"flag"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/ergmnb/lab/ergmnb"
+)
+
+var writeFixtures = flag.Bool("fixtures", false, "write the files of testdata/format-1 that are missing")
+
+func savedModel() ergmnb.Model {
+	network := tiny("abcdefg", "a-b b-c a-c a-e b-f c-d").WithText("<team>", strings.Split("x x x x Inf Inf Inf", " "))
+	return ergmnb.NewModel(network).Edges().NodeMatch("<team>").With(ergmnb.Diff()).KStar(2)
+}
+
+// roundTrip saves and loads a result, and also opens the fixture of its kind. Each must save again unchanged.
+func roundTrip[R ergmnb.Result](t *testing.T, name string, result R) {
+	t.Helper()
+	fresh, fixture := filepath.Join(t.TempDir(), name), filepath.Join("testdata", "format-1", name+".json")
+	if err := result.Save(fresh); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := os.Stat(fixture); err != nil && *writeFixtures {
+		_ = result.Save(fixture)
+	}
+	if loaded := ergmnb.Must(ergmnb.Load[R](fresh)); loaded.String() != result.String() {
+		t.Errorf("saved:\n%v\nloaded:\n%v", result, loaded)
+	}
+	for _, path := range []string{fresh, fixture} {
+		again := filepath.Join(t.TempDir(), "again")
+		if err := ergmnb.Must(ergmnb.Load[R](path)).Save(again); err != nil || !bytes.Equal(ergmnb.Must(os.ReadFile(path)), ergmnb.Must(os.ReadFile(again))) {
+			t.Errorf("%s changed on its way through Load and Save: %v", path, err)
+		}
+	}
+}
+
+func TestResultsOpenWhole(t *testing.T) {
+	m := savedModel()
+	fit := ergmnb.Must(m.MLE().Accuracy(0.2).Seed(1 << 63).Run()).Named("first")
+	roundTrip(t, "fit", fit)
+	roundTrip(t, "simulation", ergmnb.Must(fit.Simulate().Draws(8).KeepNetworks().Run()))
+	roundTrip(t, "loglik", ergmnb.Must(m.LogLik(fit.Coef...).Run()))
+	roundTrip(t, "profile", ergmnb.Must(ergmnb.NewModel(m.Network()).Edges().CurvedGWESP().MLE().Profile("gwesp.decay", 0.2).Run()))
+}
+
+func TestLoadRefusesWhatItCannotRead(t *testing.T) {
+	whole := string(ergmnb.Must(os.ReadFile("testdata/format-1/fit.json")))
+	for want, text := range map[string]string{
+		"not a whole file":        whole[:len(whole)/2],
+		"not a file from Save":    `{"names": []}`,
+		"update ergmnb":           strings.Replace(whole, `"version":1`, `"version":99`, 1),
+		"Load[ergmnb.Simulation]": string(ergmnb.Must(os.ReadFile("testdata/format-1/simulation.json"))),
+		"differ in length":        strings.Replace(whole, `"coef":[`, `"coef":[1,`, 1),
+		"coef: expected":          strings.Replace(whole, `"coef":[`, `"coef":[true,`, 1),
+		"a node that the network": strings.Replace(whole, `"ties":[[0,1]`, `"ties":[[0,100]`, 1),
+	} {
+		path := filepath.Join(t.TempDir(), "fit.json")
+		_ = os.WriteFile(path, []byte(text), 0o600)
+		wantError(t, errorOf(ergmnb.Load[ergmnb.Fit](path)), want)
+	}
+}
