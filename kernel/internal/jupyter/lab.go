@@ -62,6 +62,8 @@ func (l Lab) Serve(ctx context.Context, env *environment.Environment) error {
 	var log process.Tail
 	command := env.Python("-c", serveScript, announcement)
 	command.Dir = l.Dir
+	// A kernel that has to be killed leaves its compiled cells under TMPDIR.
+	command.Env = append(command.Env, "TMPDIR="+scratch)
 	command.Stdout = io.MultiWriter(&log, l.Log)
 	command.Stderr = command.Stdout
 	hangUp, err := send(command, l.arguments(token, scratch))
