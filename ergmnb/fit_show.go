@@ -5,6 +5,8 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/ergmnb/lab/ergmnb/internal/display"
 	"github.com/ergmnb/lab/ergmnb/internal/model"
@@ -39,8 +41,8 @@ func (o origin) heading(method string) display.Table {
 }
 
 func (f Fit) table(hidden func(string) bool) Table {
-	if err := f.check(); err != nil {
-		return Table{err: fmt.Errorf("this is not the result of a run: %w", err)}
+	if err := notRun(f.check()); err != nil {
+		return Table{err: err}
 	}
 	t := f.heading(f.Method)
 	t.Columns, t.Warnings = []string{"term", "estimate", "s.e.", "z", "p"}, f.Warnings
@@ -115,6 +117,15 @@ func (f Fit) Beside(published Published) Table {
 	return beside(t.table, f.Estimates(), published, "s.e.")
 }
 
+// printed returns the decimals that a column of published figures needs.
+func printed(figures []float64) (decimals int) {
+	for _, x := range figures {
+		_, fraction, _ := strings.Cut(strconv.FormatFloat(x, 'f', -1, 64), ".")
+		decimals = max(decimals, min(len(fraction), 6))
+	}
+	return decimals
+}
+
 func beside(t display.Table, estimates []Estimate, published Published, spread string) Table {
 	if len(published.Coef) != len(estimates) || published.SE != nil && len(published.SE) != len(estimates) {
 		return Table{err: fmt.Errorf("the published figures must match the %d rows of the table, but there are %d values and %d errors",
@@ -128,9 +139,9 @@ func beside(t display.Table, estimates []Estimate, published Published, spread s
 	}
 	for k, e := range estimates {
 		decimals := max(display.Decimals(e.SE, 2), 3)
-		theirs := display.Short(published.Coef[k], 5)
+		theirs := display.Number(published.Coef[k], printed(published.Coef))
 		if published.SE != nil && !math.IsNaN(published.SE[k]) {
-			theirs += " (" + display.Short(published.SE[k], 5) + ")"
+			theirs += " (" + display.Number(published.SE[k], printed(published.SE)) + ")"
 		}
 		ours := display.Number(e.Value, decimals)
 		if !math.IsNaN(e.SE) {

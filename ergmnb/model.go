@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/ergmnb/lab/ergmnb/internal/formula"
 	"github.com/ergmnb/lab/ergmnb/internal/model"
@@ -17,6 +18,7 @@ type Model struct {
 	network Network
 	calls   []formula.Call
 	space   model.Space
+	random  bool
 	err     error
 }
 
@@ -45,6 +47,12 @@ func (m Model) Formula(text string) Model {
 	calls, err := formula.Parse(text)
 	m.calls = slices.Concat(m.calls, calls)
 	return m.fail(err)
+}
+
+// extend adds the terms of another model.
+func (m Model) extend(other Model) Model {
+	m.calls = slices.Concat(m.calls, other.calls)
+	return m.fail(other.err)
 }
 
 // String returns the terms as a formula that [Model.Formula] reads back.
@@ -99,6 +107,9 @@ func (m Model) compile() (*model.Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	if m.random {
+		return nil, errors.New("a model with random effects is fitted by Bayes; for one fixed parameter a node, use Sociality, or Sender and Receiver")
+	}
 	if len(spec.Stats) == 0 {
 		return nil, errors.New("the model has no terms; add one, such as Edges")
 	}
@@ -114,5 +125,13 @@ func (m Model) describe() []string {
 	if m.space != model.Free {
 		data = fmt.Sprintf("%s; %s", data, m.space.Given())
 	}
-	return []string{data, m.String()}
+	return []string{data, m.terms()}
+}
+
+// terms returns the formula, with any random effects.
+func (m Model) terms() string {
+	if m.random {
+		return strings.TrimPrefix(m.String()+" + random effects", " + ")
+	}
+	return m.String()
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -128,17 +129,22 @@ func put[T any](items []T, item T, matches func(T) bool) []T {
 // [Model.EdgeCov]. Rows and columns are in node order, and the diagonal is not read.
 func (n Network) WithCovariate(name string, values mat.Matrix) Network {
 	return n.edit(func(d *network.Data) error {
-		size, rows, columns := len(d.Labels), 0, 0
-		if dense, isDense := values.(*mat.Dense); values != nil && (!isDense || dense != nil) {
-			rows, columns = values.Dims()
-		}
-		if rows != size || columns != size {
+		size := len(d.Labels)
+		if rows, columns := dims(values); rows != size || columns != size {
 			return fmt.Errorf("covariate %q is %d × %d, but the network has %d nodes; give a row and a column for each", name, rows, columns, size)
 		}
 		c := network.Covariate{Name: name, Values: mat.DenseCopyOf(values).RawMatrix().Data}
 		d.Covariates = put(d.Covariates, c, func(old network.Covariate) bool { return old.Name == name })
 		return nil
 	})
+}
+
+// dims returns the size of a matrix, which may be nil.
+func dims(m mat.Matrix) (rows, columns int) {
+	if v := reflect.ValueOf(m); m == nil || v.Kind() == reflect.Pointer && v.IsNil() {
+		return 0, 0
+	}
+	return m.Dims()
 }
 
 // WithCovariateFunc is [Network.WithCovariate] for a function of the positions of two nodes.

@@ -40,13 +40,14 @@ type recipe struct {
 	Method  string `json:"method"`
 	Formula string `json:"formula"`
 	Space   string `json:"constraint"`
+	Random  bool   `json:"random_effects"`
 	Seed    uint64 `json:"seed"`
 	// Settings is the JSON of the method's own settings.
 	Settings string `json:"settings"`
 }
 
 func (p plan) recipe(method string, settings any) recipe {
-	return recipe{Method: method, Formula: p.model.String(), Space: string(p.model.space), Seed: p.seed, Settings: string(codec.Marshal(settings))}
+	return recipe{Method: method, Formula: p.model.String(), Space: string(p.model.space), Random: p.model.random, Seed: p.seed, Settings: string(codec.Marshal(settings))}
 }
 
 // execute returns a plan's result from the store, or else computes and stores it.
@@ -91,7 +92,7 @@ func supervise[R any](ctx context.Context, p plan, compute func(*job.Job) (R, er
 	case err = <-done:
 	case <-ctx.Done():
 		select { // one step on a huge graph may take long to notice
-		case <-done:
+		case err = <-done:
 		case <-time.After(300 * time.Millisecond):
 		}
 	}

@@ -83,7 +83,8 @@ func holdDecay(m *model.Model, name string, value float64) (*model.Model, error)
 	return nil, fmt.Errorf("the model has no decay %q%s It has %s", name, words.Suggest(name, decays), words.List(decays))
 }
 
-// Profile is the log-likelihood at values of a decay, maximised over the other parameters.
+// Profile is a figure of merit over a grid: the log-likelihood at values of a decay,
+// maximised over the other parameters, or the result of [BayesFactorCurve].
 type Profile struct {
 	origin
 
@@ -98,7 +99,7 @@ func (p Profile) Save(path string) error { return save(path, p, p.origin) }
 
 // Table returns what [Profile.Show] shows.
 func (p Profile) Table() Table {
-	t := p.heading("Profile of the log-likelihood" + scaleOf(p.model.space))
+	t := p.heading("Profile of the " + p.Curve.YLabel)
 	t.Columns, t.Warnings = []string{p.Curve.XLabel, p.Curve.YLabel}, p.Warnings
 	for i, x := range p.Curve.X {
 		t.Rows = append(t.Rows, []string{display.Short(x, 4), withError(p.Curve.Y[i], p.Curve.MCSE[i])})

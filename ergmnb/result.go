@@ -47,7 +47,7 @@ func (o origin) label(method string) string {
 	if o.name != "" {
 		return o.name
 	}
-	label := method + ": " + words.Shorten(o.model.String(), 50)
+	label := strings.TrimPrefix(method+": "+words.Shorten(o.model.terms(), 50), ": ")
 	if o.model.space != model.Free {
 		label += ", " + o.model.space.Given()
 	}
@@ -85,8 +85,8 @@ type file[R any] struct {
 func kindOf[R any]() string { return reflect.TypeFor[R]().Name() }
 
 func save[R Result](path string, result R, made origin) error {
-	if err := errors.Join(result.check(), made.model.network.Err()); err != nil {
-		return fmt.Errorf("cannot save %s: this is not the result of a run: %w", path, err)
+	if err := notRun(errors.Join(result.check(), made.model.network.Err())); err != nil {
+		return fmt.Errorf("cannot save %s: %w", path, err)
 	}
 	text := codec.Marshal(file[R]{"ergmnb", formatVersion, kindOf[R](), made.name, made.recipe, result, made.model.network.data})
 	if err := store.WriteFile(path, append(text, '\n')); err != nil {
@@ -128,7 +128,7 @@ func decodeResult[R Result](text []byte) (none R, err error) {
 		return none, fmt.Errorf("the file is damaged: %w", err)
 	}
 	m := NewModel(Network{data: f.Network}.edit(func(*network.Data) error { return nil })).Formula(f.Plan.Formula)
-	if m.space = model.Space(f.Plan.Space); m.space.Given() == "" {
+	if m.space, m.random = model.Space(f.Plan.Space), f.Plan.Random; m.space.Given() == "" {
 		return none, fmt.Errorf("the file is damaged: it has the unknown constraint %q", m.space)
 	}
 	result := stamp(f.Result, origin{m, f.Plan, f.Name})
@@ -139,6 +139,13 @@ func decodeResult[R Result](text []byte) (none R, err error) {
 		return none, fmt.Errorf("the file is damaged: %w", err)
 	}
 	return result, nil
+}
+
+func notRun(err error) error {
+	if err != nil {
+		return fmt.Errorf("this is not the result of a run: %w", err)
+	}
+	return nil
 }
 
 var errShape = errors.New("its lists are missing, or differ in length")

@@ -18,6 +18,7 @@ type Statistics struct {
 // Stats counts the statistics of the observed network.
 func (m Model) Stats() (s Statistics, err error) {
 	defer job.Recover(&err)
+	m.random = false
 	compiled, err := m.compile()
 	if err != nil {
 		return s, err

@@ -49,3 +49,21 @@ func (c *Chain) sweepFrom(anchor, target *ties.Set) (logChance float64) {
 	}
 	return logChance - math.Log(normaliser)
 }
+
+// Jump proposes to leap over a wall: from inside to near an anchor beyond it,
+// or from beyond to near the observed graph. It is a Metropolis–Hastings move
+// with an independence proposal on each side, and crosses what sweeps cannot.
+func (c *Chain) Jump(theta []float64, anchor *ties.Set, wall *Wall) {
+	m, inside := c.Model, wall.Holds(c.Count())
+	there, back := anchor, c.kernel.observed
+	if !inside {
+		there, back = back, there
+	}
+	c.remember()
+	logRatio := -m.LogWeight(theta, c.Row(nil))
+	logRatio += c.sweepFrom(back, c.spare)
+	logRatio -= c.DrawNear(there)
+	if wall.Holds(c.Count()) == inside || !c.Rand.Accept(logRatio+m.LogWeight(theta, c.Row(nil))) {
+		c.CopyFrom(c.spare)
+	}
+}

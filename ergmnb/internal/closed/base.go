@@ -17,12 +17,16 @@ type Base struct {
 // NewBase fits the pairwise statistics alone, with a slight ridge that keeps
 // the fit finite. Given degrees it is the uniform distribution, whose constant is
 // not known and is taken as 1.
-func NewBase(m *model.Model) Base {
+func NewBase(m *model.Model) Base { return NewPenalisedBase(m, nil) }
+
+// NewPenalisedBase is [NewBase] with a penalty on the fit, such as a prior.
+func NewPenalisedBase(m *model.Model, penalty *newton.Quadratic) Base {
 	if m.Space.FixesDegrees() {
 		return Base{Theta: m.Zero()}
 	}
 	l := New(m)
-	theta := Pairwise(m, l.Ridged(len(m.Params))).Maximise(m.Zero(), 100).X
+	ridged := l.Ridged(len(m.Params))
+	theta := Pairwise(m, func(x []float64, derivatives bool) newton.Point { return penalty.AddTo(ridged(x, derivatives), x) }).Maximise(m.Zero(), 100).X
 	return Base{theta, l.LogZ(theta), l.Eval(theta, false).Value}
 }
 

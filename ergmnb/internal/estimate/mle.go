@@ -44,6 +44,8 @@ type search struct {
 	ends     []phase.End
 	chains   *sample.Ensemble
 	accuracy float64
+	penalty  *newton.Quadratic // nil but in a search for a posterior's mode
+	box      newton.Problem    // the bounds on θ
 
 	theta, safe []float64 // where to sample next, and the last place where that went well
 	support     float64   // the least share of a sample that must count after a step
@@ -55,13 +57,17 @@ type search struct {
 	last      *surface
 }
 
+func newSearch(j *job.Job, m *model.Model, base closed.Base, accuracy float64) *search {
+	return &search{job: j, model: m, base: base, observed: m.ObservedRow(), ends: phase.Ends(m), accuracy: accuracy,
+		box: closed.Bounded(m, nil), safe: base.Theta, support: 0.2, holdDecays: m.Curved()}
+}
+
 // MLE finds the Monte Carlo maximum likelihood estimate, as in Hunter and
 // Handcock (2006). Each round samples at θ and climbs the surface that the sample
 // gives, only as far as the sample supports. Samples are small until the
 // maximum is near. The search has converged when a fresh sample passes the test of [verdict].
 func MLE(j *job.Job, m *model.Model, base closed.Base, o Options) (Estimate, error) {
-	s := &search{job: j, model: m, base: base, observed: m.ObservedRow(), ends: phase.Ends(m), accuracy: o.Accuracy,
-		safe: base.Theta, support: 0.2, holdDecays: m.Curved()}
+	s := newSearch(j, m, base, o.Accuracy)
 	s.theta = s.start(o.Start)
 	s.chains = sample.NewEnsemble(j, m, s.theta).Guard()
 	for round := 1; round <= maxRounds && s.retreats <= maxRetreats && !s.spent(); round++ {
@@ -104,8 +110,12 @@ func (s *search) start(given []float64) []float64 {
 
 // hopeless reports that the complete or the empty graph alone makes θ less likely than the base.
 func (s *search) hopeless(theta []float64) bool {
-	own := s.model.LogWeight(theta, s.observed)
-	return slices.ContainsFunc(s.ends, func(e phase.End) bool { return own-e.LogWeight(theta) < s.base.LogLik-1 })
+	if s.ends == nil {
+		return false
+	}
+	own := s.penalty.AddTo(newton.Point{Value: s.model.LogWeight(theta, s.observed)}, theta).Value
+	floor := s.penalty.AddTo(newton.Point{Value: s.base.LogLik - 1}, s.base.Theta).Value
+	return slices.ContainsFunc(s.ends, func(e phase.End) bool { return own-e.LogWeight(theta) < floor })
 }
 
 // fullSize is the effective size that gives the accuracy, with more for many parameters.
@@ -198,18 +208,19 @@ func inaccuracy(f *surface, theta []float64) (worst float64) {
 
 // climb maximises the surface within its support, and returns the support at the end.
 func (s *search) climb(f *surface) (newton.Result, float64) {
-	problem := closed.Bounded(s.model, func(theta []float64, derivatives bool) newton.Point {
+	problem := newton.Problem{Lower: slices.Clone(s.box.Lower), Upper: slices.Clone(s.box.Upper)}
+	problem.Eval = func(theta []float64, derivatives bool) newton.Point {
 		value, weights, support := f.weigh(theta)
 		if derivatives {
 			at := f.moments(theta, weights)
 			at.Value = value
-			return at
+			return s.penalty.AddTo(at, theta)
 		}
 		if support < s.support || s.hopeless(theta) {
 			value = math.Inf(-1)
 		}
-		return newton.Point{Value: value}
-	})
+		return s.penalty.AddTo(newton.Point{Value: value}, theta)
+	}
 	if s.holdDecays {
 		holdDecays(s.model, problem, s.theta)
 	}

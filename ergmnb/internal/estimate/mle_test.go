@@ -16,7 +16,7 @@ var linearCases = []oracle.Case{
 	{Network: oracle.Graph7, Formula: `edges + triangle + nodematch("g")`},
 	{Network: oracle.Graph7, Formula: `gwesp(0.5, fixed=TRUE) + absdiff("x")`, Space: model.Edges},
 	{Network: oracle.Digraph5, Formula: `edges + mutual + ttriple + ctriple`},
-	{Network: oracle.Graph7, Formula: `triangle + nodematch("g")`, Space: model.Degrees},
+	{Network: oracle.Digraph5, Formula: `ttriple`, Space: model.Degrees},
 }
 
 var curvedCase = oracle.Case{Network: "7: 0-1 0-2 1-2 2-3 1-3 0-3 3-4 4-5 3-5 5-6 2-4", Formula: "edges + gwesp(fixed=FALSE)"}

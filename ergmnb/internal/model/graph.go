@@ -8,6 +8,7 @@ type Graph struct {
 	Model *Model
 
 	scratch []int32
+	row     []float64
 	counts  [histograms][]float64
 }
 

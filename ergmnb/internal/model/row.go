@@ -37,6 +37,12 @@ func (g *Graph) Row(row []float64) []float64 {
 	return g.appendCurves(row)
 }
 
+// LogWeight returns the inner product of the graph's row with natural parameters.
+func (g *Graph) LogWeight(eta []float64) float64 {
+	g.row = g.Row(g.row)
+	return DotRow(eta, g.row)
+}
+
 func (g *Graph) countNode(i int, triads *Triads) {
 	if g.Model.Uses[OutDegree] {
 		g.tally(OutDegree, g.Out.Degree(i), 1)

@@ -1,5 +1,7 @@
 package model
 
+import "gonum.org/v1/gonum/floats"
+
 // Certain stands in a table for the infinite log-odds of a pinned dyad. It is
 // finite so that sums and blends of tables never give NaN.
 const Certain = 1e9
@@ -107,6 +109,9 @@ func (t *Tables) difference() {
 		}
 	}
 }
+
+// Difference sets t to a less b.
+func (t *Tables) Difference(a, b *Tables) { floats.SubTo(t.all, a.all, b.all) }
 
 // Blend sets t to the point a share u of the way from a to b, in the natural parameters.
 func (t *Tables) Blend(a, b *Tables, u float64) {

@@ -23,6 +23,26 @@ func NewPoint(p int) Point {
 	return Point{Gradient: make([]float64, p), Information: mat.NewSymDense(p, nil)}
 }
 
+// Quadratic is the function −½ (x − Centre)ᵀ Precision (x − Centre), such as a normal log-density.
+type Quadratic struct {
+	Centre    []float64
+	Precision *mat.SymDense
+}
+
+// AddTo adds the function at x to a point. A nil function adds nothing.
+func (q *Quadratic) AddTo(at Point, x []float64) Point {
+	if q == nil {
+		return at
+	}
+	gap := floats.SubTo(make([]float64, len(x)), q.Centre, x)
+	slope := Times(q.Precision, gap)
+	if at.Value -= floats.Dot(gap, slope) / 2; at.Gradient != nil {
+		floats.Add(at.Gradient, slope)
+		at.Information.AddSym(at.Information, q.Precision)
+	}
+	return at
+}
+
 // Problem is a function to maximise in a box.
 type Problem struct {
 	// Eval may give the value −Inf, to fence off a region.

@@ -8,7 +8,6 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/chain"
 	"github.com/ergmnb/lab/ergmnb/internal/diagnose"
 	"github.com/ergmnb/lab/ergmnb/internal/job"
-	"github.com/ergmnb/lab/ergmnb/internal/model"
 )
 
 // point is a place on the path, with its own chain.
@@ -36,7 +35,6 @@ func (p *point) advance(l *line, meter *job.Meter) error {
 		return nil
 	}
 	m := p.chain.Model
-	var row []float64
 	for len(p.series) < p.wanted {
 		if err := l.job.Err(); err != nil {
 			return err
@@ -44,8 +42,7 @@ func (p *point) advance(l *line, meter *job.Meter) error {
 		if p.chain.Sweep(); p.chain.Count() > 20*len(m.Observed)+10*m.N && m.N > 200 {
 			return errors.New("the log-likelihood cannot be computed: at these coefficients the simulated networks fill up with ties, so the model is degenerate")
 		}
-		row = p.chain.Row(row)
-		p.series = append(p.series, model.DotRow(l.direction, row))
+		p.series = append(p.series, p.chain.LogWeight(l.direction))
 		if len(p.series)%16 == 0 {
 			meter.Add(16)
 		}

@@ -24,11 +24,7 @@ func CliqueHolds(j *job.Job, m *model.Model, theta []float64, typical [][]float6
 	}
 	c := chain.NewKernel(m, theta, len(m.Observed)).NewChain(m.NewTables(theta), j.Rand.Split())
 	c.Load(Clique(m))
-	var row []float64
-	return !leaves(j, c, sweeps, func() bool {
-		row = c.Row(row)
-		return model.DotRow(eta, row) <= top+1e-6
-	})
+	return !leaves(j, c, sweeps, func() bool { return c.LogWeight(eta) <= top+1e-6 })
 }
 
 // Clique packs the observed number of ties among the nodes that have the most, as pinned dyads allow.

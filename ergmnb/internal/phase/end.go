@@ -28,7 +28,7 @@ func Ends(m *model.Model) (ends []End) {
 		switch {
 		case complete && len(m.Pinned) == 0:
 			e.row, e.count = m.CompleteRow(), float64(m.Dyads())
-		case complete && m.Dyads() > 4*sweptDyads:
+		case complete && m.Dyads() > 4*SweptDyads:
 			continue
 		default:
 			g := m.NewGraph(kernel.Anchor(complete))
@@ -56,11 +56,12 @@ func (e End) Kind() string {
 // LogWeight returns η(θ)·s for the end itself, a lower bound on the log of the normalising constant.
 func (e End) LogWeight(theta []float64) float64 { return e.model.LogWeight(theta, e.row) }
 
-// Weigh returns the log-weight of the graphs near the end, and their mean number
-// of ties, as if each dyad left the end independently of the others.
-func (e End) Weigh(t *model.Tables, theta []float64) (logZ, count float64) {
+// Weigh returns the log-weight of the graphs near the end, as if each dyad
+// left it independently of the others, and whether they stay beyond the wall.
+func (e End) Weigh(t *model.Tables, theta []float64) (logZ float64, stable bool) {
 	m := e.model
-	logZ, count = e.LogWeight(theta), e.count
+	logZ = e.LogWeight(theta)
+	count := e.count
 	shared, sign := m.EndLogOdds(t, e.Complete), 1.0
 	if e.Complete {
 		sign = -1
@@ -77,5 +78,5 @@ func (e End) Weigh(t *model.Tables, theta []float64) (logZ, count float64) {
 		logZ += m.Types[kind].Count * (max(x, 0) + math.Log1p(math.Exp(-math.Abs(x))))
 		count += sign * m.Types[kind].Count * model.Logistic(x)
 	}
-	return logZ, count
+	return logZ, !e.Wall.Holds(int(count)) && (!e.Complete || m.Dyads() <= SweptDyads || count > 0.98*e.count)
 }

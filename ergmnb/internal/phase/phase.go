@@ -31,8 +31,8 @@ type Far struct {
 	LogZ, Error float64
 }
 
-// sweptDyads is the size up to which dense graphs are sampled. Beyond it they are weighed by formula.
-const sweptDyads = 5000
+// SweptDyads is the size up to which dense graphs are sampled. Beyond it they are weighed by formula.
+const SweptDyads = 5000
 
 // Find returns the second phases at θ, or nil if a chain leaves them by itself.
 func Find(j *job.Job, m *model.Model, theta []float64) (*Far, error) {
@@ -42,18 +42,18 @@ func Find(j *job.Job, m *model.Model, theta []float64) (*Far, error) {
 	far := &Far{Wall: &chain.Wall{Most: m.Dyads()}, LogZ: math.Inf(-1)}
 	tables := m.NewTables(theta)
 	for _, end := range Ends(m) {
-		logZ, count := end.Weigh(tables, theta)
-		if end.Wall.Holds(int(count)) || end.Complete && m.Dyads() > sweptDyads && count < 0.98*end.count {
+		logZ, stable := end.Weigh(tables, theta)
+		if !stable {
 			continue
 		}
 		part := &Far{Rows: [][]float64{end.row}, Offsets: []float64{logZ - m.LogWeight(theta, end.row)}, LogZ: logZ}
-		if !end.Complete || m.Dyads() <= sweptDyads {
+		if !end.Complete || m.Dyads() <= SweptDyads {
 			kernel := chain.NewKernel(m, theta, len(m.Observed))
 			c, anchor := kernel.NewChain(tables, j.Rand.Split()), kernel.Anchor(end.Complete)
 			if c.CopyFrom(anchor); leaves(j, c, min(max(1_000_000/kernel.Steps(), 200), 1000), func() bool { return end.Wall.Holds(c.Count()) }) {
 				continue
 			}
-			if m.Dyads() <= sweptDyads {
+			if m.Dyads() <= SweptDyads {
 				part = end.sample(j, c, anchor, theta)
 			}
 		}

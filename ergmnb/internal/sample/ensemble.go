@@ -113,7 +113,10 @@ func (e *Ensemble) record(s *Sample, draws, thin int) error {
 		var graphs [][]ties.Pair
 		var row []float64
 		for range draws {
-			for range thin {
+			for sweep := range thin {
+				if sweep%64 == 63 {
+					meter.Add(64)
+				}
 				if c.Sweep(); e.Ceiling > 0 && c.Count() > e.Ceiling {
 					return ErrExploded
 				}
@@ -121,7 +124,7 @@ func (e *Ensemble) record(s *Sample, draws, thin int) error {
 					return err
 				}
 			}
-			meter.Add(thin)
+			meter.Add(thin % 64)
 			if s != nil {
 				row = c.Row(row)
 				rows = append(rows, slices.Clone(row))

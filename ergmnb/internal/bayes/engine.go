@@ -1,0 +1,248 @@
+package bayes
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ergmnb/lab/ergmnb/internal/chain"
+	"github.com/ergmnb/lab/ergmnb/internal/closed"
+	"github.com/ergmnb/lab/ergmnb/internal/diagnose"
+	"github.com/ergmnb/lab/ergmnb/internal/estimate"
+	"github.com/ergmnb/lab/ergmnb/internal/job"
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/newton"
+	"github.com/ergmnb/lab/ergmnb/internal/phase"
+	"github.com/ergmnb/lab/ergmnb/internal/rng"
+	"github.com/ergmnb/lab/ergmnb/internal/sample"
+)
+
+// Chains is the number of chains.
+const Chains = sample.Chains
+
+// engine is what samplers and estimators of the evidence share: a way to compare
+// likelihoods, and a guide, both fitted to where the posterior lies.
+type engine struct {
+	job *job.Job
+	*Target
+	base  closed.Base
+	exact *closed.Likelihood // nil if there is no closed form
+	aux   *auxiliary
+	guide *guide
+
+	// pilot is the latest sample of networks, and far any second phase beside it.
+	pilot *sample.Sample
+	far   *phase.Far
+	// typicalTau is the mean autocorrelation time of the statistics, in sweeps.
+	typicalTau float64
+}
+
+func newEngine(j *job.Job, t *Target) *engine {
+	m := t.Model
+	e := &engine{job: j, Target: t, base: closed.NewPenalisedBase(m, t.penalty(t.start()))}
+	if m.Independent() && !m.Space.FixesDegrees() {
+		e.exact = closed.New(m)
+	}
+	return e
+}
+
+func (e *engine) newComparer(r *rng.Stream) comparer {
+	if e.exact != nil {
+		return &exactly{likelihood: e.exact}
+	}
+	return e.aux.newExchange(r.Split())
+}
+
+// bridges returns the number of bridges that are worth so many independent networks.
+func (e *engine) bridges(networks float64) int {
+	if e.exact != nil {
+		return 0
+	}
+	return int(math.Round(networks * e.typicalTau / float64(e.aux.stride)))
+}
+
+// findMode returns a point near the posterior's mode, with the guide fitted there.
+func (e *engine) findMode() ([]float64, error) {
+	x, box := e.start(), e.box()
+	penalty := e.penalty(x)
+	if e.exact != nil {
+		box.Eval = func(theta []float64, derivatives bool) newton.Point {
+			return penalty.AddTo(e.exact.Eval(theta, derivatives), theta)
+		}
+		copy(x, box.Maximise(e.theta(x), 100).X)
+	} else {
+		mode, err := estimate.Mode(e.job, e.Model, e.base, penalty, box.Lower, box.Upper)
+		if err != nil {
+			return nil, err
+		}
+		copy(x, mode)
+	}
+	at, err := e.survey(e.theta(x))
+	if err != nil {
+		return nil, err
+	}
+	e.guide = e.expansion(e.theta(x), at)
+	if e.Sides == 0 {
+		e.guide.fixed = newStudent(slices.Clone(x), penalty.AddTo(at, x).Information, fixedFreedom)
+	}
+	return x, nil
+}
+
+const fixedFreedom = 7
+
+func (e *engine) expansion(theta []float64, at newton.Point) *guide {
+	linear := newton.Times(at.Information, theta)
+	floats.Add(linear, at.Gradient)
+	return &guide{target: e.Target, linear: linear, information: at.Information}
+}
+
+// survey returns the score and the information at θ. By sampling there, it also
+// measures how long an auxiliary chain must be, which it never shortens.
+func (e *engine) survey(theta []float64) (newton.Point, error) {
+	if e.exact != nil {
+		return e.exact.Eval(theta, true), nil
+	}
+	m, size := e.Model, max(200, 15*float64(min(len(theta), 100)))
+	chains := sample.NewEnsemble(e.job, m, theta).Guard()
+	chains.Stage = "measuring how the networks mix"
+	var err error
+	if e.far, err = phase.Find(e.job, m, theta); err == nil {
+		chains.Move(theta, e.far.Near())
+		e.pilot, err = chains.Draw(size)
+	}
+	if errors.Is(err, sample.ErrExploded) {
+		err = errors.New("near the posterior's centre the simulated networks fill up with ties, so the model is degenerate; try gwesp and gwdegree with a small fixed decay")
+	}
+	if err != nil {
+		return newton.Point{}, err
+	}
+	e.setAuxiliary(theta, chains)
+	mean, information := e.pilot.Moments()
+	if e.Sides > 0 { // a sampled matrix of this order is noisy, and the pseudo-likelihood's is not
+		steady, p := mat.NewSymDense(len(theta), nil), float64(len(theta))
+		steady.CopySym(closed.Pseudo(m, theta).Eval(append(slices.Clone(theta), 0), true).Information)
+		information = blend(information, steady, p*p/(p*p+8*size))
+	}
+	return newton.Point{Gradient: floats.SubTo(mean, m.Reduce(theta, e.aux.observed), mean), Information: information}, nil
+}
+
+// auxiliaryTaus is the length of an auxiliary chain, in autocorrelation times.
+// The pull of the observed graph falls about sevenfold in each.
+const auxiliaryTaus = 2.5
+
+func (e *engine) setAuxiliary(theta []float64, chains *sample.Ensemble) {
+	m, thin := e.Model, float64(e.pilot.Thin)
+	e.typicalTau = 0
+	for _, series := range e.pilot.Series {
+		e.typicalTau += thin * diagnose.Tau(diagnose.Split(series, Chains)) / float64(len(theta))
+	}
+	a := &auxiliary{kernel: chain.NewKernel(m, theta, len(m.Observed)), observed: m.ObservedRow(), ceiling: chains.Ceiling, ends: phase.Ends(m), baseLogLik: e.base.LogLik,
+		sweeps: int(math.Ceil(auxiliaryTaus * min(thin*e.pilot.Tau, float64(chains.Slowest())))), stride: max(1, int(e.typicalTau/2))}
+	if e.aux != nil {
+		a.sweeps = max(a.sweeps, e.aux.sweeps)
+	}
+	for _, end := range a.ends {
+		if m.Dyads() <= phase.SweptDyads {
+			a.anchors = append(a.anchors, a.kernel.Anchor(end.Complete))
+		}
+	}
+	e.aux = a
+}
+
+// typical returns the mean of some points, or for a curved model, whose
+// posterior may bend away from its mean, the point nearest to it.
+func (e *engine) typical(points [][]float64) []float64 {
+	if !e.Model.Curved() {
+		return centre(points)
+	}
+	mean, covariance := moments(points, model.EachNode(e.Fixed()))
+	around, best, least := newStudent(mean, newton.Inverse(covariance, nil), 1), 0, math.Inf(1)
+	for i, x := range points {
+		if distance := floats.Norm(around.whiten(x), 2); distance < least {
+			best, least = i, distance
+		}
+	}
+	return slices.Clone(points[best])
+}
+
+// refit fits the guide to draws from the posterior that are worth so many independent ones.
+func (e *engine) refit(points [][]float64, worth float64) error {
+	if e.Sides == 0 {
+		mean, covariance := moments(points, e.Main())
+		if e.guide != nil {
+			old, share := e.guide.fixed, worth/(worth+3*float64(len(mean)))
+			covariance = blend(old.covariance(), covariance, share)
+			floats.Scale(share, mean)
+			floats.AddScaled(mean, 1-share, old.mean)
+		}
+		e.guide = &guide{target: e.Target, fixed: newStudent(mean, newton.Inverse(covariance, nil), fixedFreedom)}
+		return nil
+	}
+	theta := e.theta(e.typical(points))
+	at, err := e.survey(theta)
+	if err != nil {
+		return err
+	}
+	e.guide = e.expansion(theta, at)
+	return e.recentre(points)
+}
+
+func (s *student) covariance() *mat.SymDense {
+	var root mat.TriDense
+	var precision mat.SymDense
+	root.SetRawTriangular(s.root)
+	precision.SymOuterK(1, &root)
+	return newton.Inverse(&precision, nil)
+}
+
+// recentre makes the guide's score right on average over the posterior, and not
+// only at its centre. The likelihood of an effect is skewed, and the errors add up over nodes.
+func (e *engine) recentre(points [][]float64) error {
+	count := 48
+	if e.exact == nil {
+		count = 600
+	}
+	linears, err := e.each(count, "shaping the proposals", func(c comparer, _ *rng.Stream, i int) []float64 {
+		theta := e.theta(points[i*len(points)/count])
+		linear := newton.Times(e.guide.information, theta)
+		if x, samples := c.(*exchange); !samples {
+			floats.Add(linear, e.exact.Eval(theta, true).Gradient)
+		} else if x.aim(theta); x.run(theta, x.sweeps) && x.near() {
+			floats.Add(linear, e.Model.Reduce(theta, x.observed))
+			floats.Sub(linear, e.Model.Reduce(theta, x.chain.Row(nil)))
+		} else {
+			return nil
+		}
+		return linear
+	})
+	if linears = slices.DeleteFunc(linears, func(linear []float64) bool { return linear == nil }); len(linears) > count/2 {
+		e.guide.linear = centre(linears)
+	}
+	return err
+}
+
+// near reports whether the chain is inside every wall.
+func (e *exchange) near() bool {
+	return !slices.ContainsFunc(e.ends, func(end phase.End) bool { return !end.Wall.Holds(e.chain.Count()) })
+}
+
+// each shares tasks among fixed streams, so that the results do not follow the workers.
+func (e *engine) each(count int, stage string, task func(c comparer, r *rng.Stream, i int) []float64) ([][]float64, error) {
+	const parts = 2 * Chains
+	results, streams, meter := make([][]float64, count), make([]*rng.Stream, parts), e.job.Meter(stage, count)
+	for part := range streams {
+		streams[part] = e.job.Rand.Split()
+	}
+	return results, e.job.Parallel(parts, func(part int) error {
+		r := *streams[part]
+		c := e.newComparer(&r)
+		for i := part; i < count && e.job.Err() == nil; i += parts {
+			results[i] = task(c, &r, i)
+			meter.Add(1)
+		}
+		return nil
+	})
+}

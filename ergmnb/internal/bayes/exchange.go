@@ -1,0 +1,138 @@
+package bayes
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ergmnb/lab/ergmnb/internal/chain"
+	"github.com/ergmnb/lab/ergmnb/internal/closed"
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/phase"
+	"github.com/ergmnb/lab/ergmnb/internal/rng"
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
+)
+
+// comparer compares the likelihood at two points. One goroutine may use it at a time.
+type comparer interface {
+	// logRatio returns log L(to)/L(from), or the log of an unbiased estimate of
+	// the ratio. An estimate may pass through so many distributions between the two.
+	logRatio(from, to []float64, bridges int) float64
+}
+
+// exactly is the comparer of a closed form. It remembers the values that a chain may ask for again.
+type exactly struct {
+	likelihood *closed.Likelihood
+	points     [2][]float64
+	values     [2]float64
+}
+
+func (e *exactly) logRatio(from, to []float64, _ int) float64 {
+	if floats.Equal(from, e.points[1]) {
+		e.points[0], e.points[1], e.values[0] = e.points[1], e.points[0], e.values[1]
+	} else if !floats.Equal(from, e.points[0]) {
+		e.points[0], e.values[0] = append(e.points[0][:0], from...), e.likelihood.Eval(from, false).Value
+	}
+	e.points[1], e.values[1] = append(e.points[1][:0], to...), e.likelihood.Eval(to, false).Value
+	return e.values[1] - e.values[0]
+}
+
+// auxiliary is how auxiliary networks are drawn. Chains share it.
+type auxiliary struct {
+	kernel   *chain.Kernel
+	observed []float64
+	// sweeps is the length of an auxiliary chain, and stride the sweeps on each bridge.
+	sweeps, stride int
+	ceiling        int
+	ends           []phase.End
+	anchors        []*ties.Set // nil on a network that is too large to jump on
+	baseLogLik     float64
+}
+
+// exchange is the comparer of the exchange algorithm.
+type exchange struct {
+	*auxiliary
+	chain    *chain.Chain
+	from, to *model.Tables
+	gap, eta []float64
+}
+
+func (a *auxiliary) newExchange(r *rng.Stream) *exchange {
+	m := a.kernel.Model
+	return &exchange{auxiliary: a, chain: a.kernel.NewChain(m.NewTables(m.Zero()), r), from: m.NewTables(m.Zero()), to: m.NewTables(m.Zero())}
+}
+
+// aim sets the chain to the observed graph and the distribution θ.
+func (e *exchange) aim(theta []float64) {
+	e.to.Fold(theta)
+	e.chain.Tables.Blend(e.to, e.to, 0)
+	e.chain.Reset()
+}
+
+// run sweeps, and tries to jump to each second phase that may weigh more than
+// the observed graph. It reports false if the graph fills up past the ceiling.
+func (e *exchange) run(theta []float64, sweeps int) bool {
+	c, between := e.chain, sweeps
+	if c.Model.Dyads() <= 200 {
+		between = (sweeps + 2) / 3 // phases of a small graph overlap widely, and jumps are cheap
+	}
+	for left := sweeps - 1; left >= 0; left-- {
+		if c.Sweep(); e.ceiling > 0 && c.Count() > e.ceiling {
+			return false
+		}
+		if left%between != 0 {
+			continue
+		}
+		for i, anchor := range e.anchors {
+			if logZ, stable := e.ends[i].Weigh(e.to, theta); stable && logZ > c.Model.LogWeight(theta, e.observed)-10 {
+				c.Jump(theta, anchor, e.ends[i].Wall)
+			}
+		}
+	}
+	return true
+}
+
+// setGap sets gap to η(from) − η(to), and returns its product with the observed statistics.
+func (e *exchange) setGap(from, to []float64) float64 {
+	m := e.chain.Model
+	e.gap, e.eta = m.Eta(e.gap, from, m.Width()), m.Eta(e.eta, to, m.Width())
+	floats.Sub(e.gap, e.eta)
+	return model.DotRow(e.gap, e.observed)
+}
+
+// logRatio draws a network at to, and carries it over the bridges towards from, as in annealed importance sampling.
+func (e *exchange) logRatio(from, to []float64, bridges int) float64 {
+	c := e.chain
+	e.aim(to)
+	e.from.Fold(from)
+	near := e.logNear(e.to, to)
+	if near < -50 || !e.run(to, e.sweeps) {
+		return math.Inf(-1)
+	}
+	own := e.setGap(from, to)
+	sum := c.LogWeight(e.gap)
+	for k := 1; k <= bridges; k++ {
+		c.Tables.Blend(e.to, e.from, float64(k)/float64(bridges+1))
+		for range e.stride {
+			if c.SweepReversibly(); e.ceiling > 0 && c.Count() > e.ceiling {
+				return math.Inf(-1)
+			}
+		}
+		sum += c.LogWeight(e.gap)
+	}
+	return sum/float64(bridges+1) - own + near - e.logNear(e.from, from)
+}
+
+// logNear stands in for jumps on a large network. It is the log-probability of
+// not being nearly complete, with the near phase weighed as in the base. That is
+// crude, but the complete graph's weight rises so steeply that the cliff barely moves.
+func (e *exchange) logNear(t *model.Tables, theta []float64) float64 {
+	if e.anchors != nil || len(e.ends) == 0 || !e.ends[0].Complete {
+		return 0
+	}
+	logZ, stable := e.ends[0].Weigh(t, theta)
+	if !stable {
+		return 0
+	}
+	return -floats.LogSumExp([]float64{0, logZ - e.chain.Model.LogWeight(theta, e.observed) + e.baseLogLik})
+}

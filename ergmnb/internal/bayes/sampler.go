@@ -1,0 +1,227 @@
+package bayes
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ergmnb/lab/ergmnb/internal/diagnose"
+	"github.com/ergmnb/lab/ergmnb/internal/estimate"
+	"github.com/ergmnb/lab/ergmnb/internal/job"
+)
+
+// MaxRHat is the bound below which chains count as agreeing.
+const MaxRHat = 1.01
+
+// Options are the settings of the default sampler.
+type Options struct {
+	// ESS is the bulk effective sample size to reach.
+	ESS float64 `json:"ess"`
+	// MaxIterations is the budget of all chains together, and AuxSweeps the length of
+	// an auxiliary chain. At zero, each follows from the network.
+	MaxIterations int `json:"max_iterations"`
+	AuxSweeps     int `json:"aux_sweeps"`
+}
+
+// Draws is a sample from a posterior.
+type Draws struct {
+	// Points are the draws, one chain after another.
+	Points     [][]float64
+	Iterations int
+	Acceptance float64
+	// AuxSweeps is zero for an exact likelihood.
+	AuxSweeps       int
+	Warnings, Notes []string
+	// Halves is the split-half check of Koskinen's method.
+	Halves [][3]float64
+}
+
+// sampler runs chains on an engine.
+type sampler struct {
+	*engine
+	walkers    []*walker
+	thin       int
+	iterations int // of each chain, since its draws were last dropped
+}
+
+func newSampler(e *engine, start []float64) *sampler {
+	s := &sampler{engine: e, thin: 1}
+	for range Chains {
+		s.walkers = append(s.walkers, &walker{Target: e.Target, x: start, rand: *e.job.Rand.Split(), epsilon: 0.7, spreadStep: 0.5})
+	}
+	return s
+}
+
+// restart drops the draws, and gives each walker a comparer.
+func (s *sampler) restart(newComparer func(*walker) comparer) {
+	s.thin, s.iterations = 1, 0
+	for _, w := range s.walkers {
+		w.draws, w.accepted, w.tried, w.comparer = nil, 0, 0, newComparer(w)
+	}
+}
+
+func (s *sampler) ownComparer(w *walker) comparer { return s.newComparer(&w.rand) }
+
+// advance takes iterations on each chain. It thins by halves, to keep at most a number of draws from each.
+func (s *sampler) advance(stage string, iterations, keep int, step func(w *walker, i int)) error {
+	for (s.iterations+iterations)/s.thin > keep {
+		s.thin *= 2
+		for _, w := range s.walkers {
+			for i := range len(w.draws) / 2 {
+				w.draws[i] = w.draws[2*i+1]
+			}
+			w.draws = w.draws[:len(w.draws)/2]
+		}
+	}
+	first, meter := s.iterations, s.job.Meter(stage, Chains*iterations)
+	s.iterations += iterations
+	return s.job.Parallel(Chains, func(c int) error {
+		w := s.walkers[c]
+		for i := first; i < s.iterations && s.job.Err() == nil; i++ {
+			if step(w, i); (i+1)%s.thin == 0 {
+				w.draws = append(w.draws, w.x)
+			}
+			meter.Add(1)
+		}
+		return nil
+	})
+}
+
+func (s *sampler) points() (points [][]float64) {
+	for _, w := range s.walkers {
+		points = append(points, w.draws...)
+	}
+	return points
+}
+
+// worst returns the worst diagnostics over the coordinates that are not effects.
+func (s *sampler) worst() (ess, rHat float64) {
+	points := s.points()
+	ess = math.Inf(1)
+	for _, k := range s.Main() {
+		r := diagnose.Rank(Column(points, k), Chains)
+		ess, rHat = min(ess, r.Bulk), max(rHat, r.RHat)
+	}
+	return ess, rHat
+}
+
+func (s *sampler) result() Draws {
+	d := Draws{Points: s.points(), Iterations: Chains * s.iterations}
+	for _, w := range s.walkers {
+		d.Acceptance += w.accepted / w.tried / Chains
+	}
+	return d
+}
+
+// keep returns the most draws to keep from a chain.
+func (o Options) keep() int { return max(2500, int(2*o.ESS)) }
+
+// warmUp tunes the moves and refits the guide, in windows that double until one has explored the posterior.
+func (s *sampler) warmUp(o Options) error {
+	main := float64(len(s.Main()))
+	for window, length := 0, 60+6*int(main); ; window, length = window+1, 2*length {
+		if o.AuxSweeps > 0 && s.aux != nil {
+			s.aux.sweeps = o.AuxSweeps
+		}
+		s.restart(s.ownComparer)
+		if err := s.advance("warm-up", length, 2500, func(w *walker, i int) { w.step(s.engine, 2/math.Sqrt(float64(10+i))) }); err != nil {
+			return err
+		}
+		s.shareTuning()
+		ess, _ := s.worst()
+		if err := s.refit(s.points(), ess); err != nil || window > 0 && ess > 40+8*main || window == 5 {
+			return err
+		}
+	}
+}
+
+func (s *sampler) shareTuning() {
+	epsilon, spreadStep := 1.0, 1.0
+	for _, w := range s.walkers {
+		epsilon, spreadStep = epsilon*math.Pow(w.epsilon, 1.0/Chains), spreadStep*math.Pow(w.spreadStep, 1.0/Chains)
+	}
+	if epsilon > 0.8 {
+		epsilon = 1
+	}
+	for _, w := range s.walkers {
+		w.epsilon, w.spreadStep = epsilon, spreadStep
+	}
+}
+
+// Sample runs the default sampler until the chains agree and reach the effective size, or the budget ends.
+func Sample(j *job.Job, t *Target, o Options) (Draws, error) {
+	e := newEngine(j, t)
+	start, err := e.findMode()
+	if err != nil {
+		return Draws{}, err
+	}
+	s := newSampler(e, start)
+	if err := s.warmUp(o); err != nil {
+		return Draws{}, err
+	}
+	warnings, err := s.lengthen(o)
+	if err != nil {
+		return Draws{}, err
+	}
+	s.restart(s.ownComparer)
+	budget := s.budget(o) / Chains
+	for more := min(max(int(o.ESS/2), 50), budget); more > 0; {
+		if err := s.advance("sampling the posterior", more, o.keep(), func(w *walker, _ int) { w.step(e, 0) }); err != nil {
+			return Draws{}, err
+		}
+		ess, rHat := s.worst()
+		if ess > o.ESS && rHat < MaxRHat {
+			break
+		}
+		if more = min(int(float64(s.iterations)*min(max(1.05*o.ESS/ess-1, 0.15), 2)), budget-s.iterations); more <= 0 {
+			warnings = append(warnings, fmt.Sprintf("The budget of %d iterations ended before R-hat was below %g and the bulk ESS above %.0f. "+
+				"Raise MaxIterations, or simplify the model.", Chains*budget, MaxRHat, o.ESS))
+		}
+	}
+	d := s.result()
+	if d.Warnings = warnings; e.aux != nil {
+		d.AuxSweeps = e.aux.sweeps
+	}
+	return d, j.Err()
+}
+
+// budget allows a few minutes of steps on a small network, and always 20 iterations for each effective draw.
+func (s *sampler) budget(o Options) int {
+	if o.MaxIterations > 0 {
+		return o.MaxIterations
+	}
+	steps := s.Model.Dyads()
+	if s.aux != nil {
+		steps = s.aux.kernel.Steps() * (s.aux.sweeps + s.aux.stride*s.bridges(s.walkers[0].epsilon*float64(s.location())/2))
+	}
+	return int(max(o.ESS, 500)) * min(max(10_000_000/steps, 20), 400)
+}
+
+// lengthen doubles the auxiliary chain while a longer one would move the
+// posterior, and returns the warnings about the auxiliary networks.
+func (s *sampler) lengthen(o Options) ([]string, error) {
+	if s.aux == nil {
+		return nil, nil
+	}
+	if _, err := s.survey(s.theta(s.typical(s.points()))); err != nil {
+		return nil, err
+	}
+	if o.AuxSweeps > 0 {
+		s.aux.sweeps = o.AuxSweeps
+	}
+	for doubled := 0; ; doubled++ {
+		moved, err := s.check(s.points(), nil)
+		if err != nil || moved == nil || o.AuxSweeps > 0 || doubled == 2 {
+			return slices.Concat(moved, s.missedPhase(), estimate.Instability(s.job, s.pilot)), err
+		}
+		s.aux.sweeps *= 2
+	}
+}
+
+// missedPhase warns of nearly empty graphs that hold a chain, on a network too large to jump to them.
+func (e *engine) missedPhase() []string {
+	if e.far == nil || e.aux.anchors != nil || e.far.Wall.Least == 0 || e.far.LogZ < e.Model.LogWeight(e.pilot.Theta, e.aux.observed)-e.base.LogLik/2 {
+		return nil
+	}
+	return []string{"The model may have a second phase of nearly empty networks, which the auxiliary chains do not reach. The posterior leaves it out."}
+}

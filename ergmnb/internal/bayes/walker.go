@@ -1,0 +1,94 @@
+package bayes
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ergmnb/lab/ergmnb/internal/rng"
+)
+
+// walker is one chain on the parameters.
+type walker struct {
+	*Target
+	x        []float64
+	rand     rng.Stream
+	comparer comparer
+
+	// epsilon and spreadStep are the sizes of the two moves that need the likelihood.
+	epsilon, spreadStep float64
+	accepted, tried     float64
+	draws               [][]float64
+	_                   [64]byte
+}
+
+// try is the Metropolis–Hastings step to y. Correction is the log-ratio of the
+// proposal's densities. It returns the estimated chance of acceptance.
+func (w *walker) try(y []float64, correction float64, bridges int) float64 {
+	logRatio := w.logPrior(y) - w.logPrior(w.x) + correction
+	if logRatio > math.Inf(-1) {
+		logRatio += w.comparer.logRatio(w.theta(w.x), w.theta(y), bridges)
+	}
+	if w.tried++; w.rand.Accept(logRatio) {
+		w.x = y
+		w.accepted++
+	}
+	if math.IsNaN(logRatio) {
+		return 0
+	}
+	return math.Exp(min(logRatio, 0))
+}
+
+// step is one iteration of the default sampler. While gain is above zero, it
+// tunes the moves' sizes towards a rate of acceptance.
+//
+// One move refreshes all of θ, the effects and μ in the guide's standard
+// coordinates. With random effects, a second moves h and holds those coordinates,
+// so the effects shrink and stretch with their variance as far as the data let
+// them. That mixes where σ² is near zero, and the centred updates mix where it is large.
+func (w *walker) step(e *engine, gain float64) {
+	const rate = 0.3
+	guide := e.guide.given(w.x)
+	z, y, epsilon := guide.whiten(w.x), slices.Clone(w.x), w.epsilon
+	short := w.rand.IntN(6) == 0 // a way out of a corner that the guide misses
+	if short {
+		epsilon /= 5
+	}
+	fresh := guide.refresh(z, epsilon, &w.rand)
+	guide.place(y, fresh)
+	p := float64(len(z))
+	if chance := w.try(y, guide.logDensity(z)-guide.logDensity(fresh), e.bridges(epsilon*p/2)); !short {
+		w.epsilon = min(max(w.epsilon*math.Exp(gain*(chance-rate)), 1e-3), 1)
+	}
+	if w.Sides == 0 {
+		return
+	}
+	y = slices.Clone(w.x)
+	for k := w.location(); k < len(y); k++ {
+		y[k] += w.spreadStep * w.rand.Normal()
+	}
+	moved := e.guide.given(y)
+	moved.place(y, guide.whiten(w.x))
+	chance := w.try(y, guide.logDet-moved.logDet, e.bridges(2))
+	w.spreadStep = min(w.spreadStep*math.Exp(gain*(chance-rate)), 4)
+	w.updateCentred()
+}
+
+// updateCentred draws μ and each element of h given the effects, by slice sampling (Neal 2003).
+func (w *walker) updateCentred() {
+	w.x = slices.Clone(w.x)
+	for k := w.location() - 1; k < len(w.x); k++ {
+		width := 8 / math.Sqrt(float64(w.Model.N))
+		here, level := w.x[k], w.logPrior(w.x)+math.Log(w.rand.Float64())
+		low := here - width*w.rand.Float64()
+		for high := low + width; high-low > 1e-12; {
+			if w.x[k] = low + (high-low)*w.rand.Float64(); w.logPrior(w.x) > level {
+				break
+			} else if w.x[k] < here {
+				low = w.x[k]
+			} else {
+				high = w.x[k]
+			}
+			w.x[k] = here
+		}
+	}
+}
