@@ -16,7 +16,6 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/identify"
 	"github.com/ergmnb/lab/ergmnb/internal/model"
 	"github.com/ergmnb/lab/ergmnb/internal/sample"
-	"github.com/ergmnb/lab/ergmnb/internal/ties"
 	"github.com/ergmnb/lab/ergmnb/internal/words"
 )
 
@@ -141,8 +140,9 @@ func (f Fit) AIC() float64 { return f.Deviance() + 2*float64(len(f.Names)) }
 // BIC returns the deviance plus the number of parameters times the log of the number of dyads.
 func (f Fit) BIC() float64 { return f.Deviance() + float64(len(f.Names))*math.Log(float64(f.dyads())) }
 
+// dyads returns the number of dyads that were observed.
 func (o origin) dyads() int {
-	return ties.DyadCount(o.model.network.NumNodes(), o.model.network.Directed())
+	return o.model.network.read().Dyads() - len(o.model.network.read().Unknown)
 }
 
 // Chains returns the sample at the estimate, for trace plots.

@@ -147,6 +147,18 @@ func dims(m mat.Matrix) (rows, columns int) {
 	return m.Dims()
 }
 
+// Covariate returns a dyadic covariate, with rows and columns in node order.
+func (n Network) Covariate(name string) (*mat.Dense, error) {
+	if err := n.Err(); err != nil {
+		return nil, err
+	}
+	c, err := n.data.Covariate(name)
+	if err != nil {
+		return nil, err
+	}
+	return mat.NewDense(n.NumNodes(), n.NumNodes(), slices.Clone(c.Values)), nil
+}
+
 // WithCovariateFunc is [Network.WithCovariate] for a function of the positions of two nodes.
 func (n Network) WithCovariateFunc(name string, value func(tail, head int) float64) Network {
 	if n.Err() != nil || value == nil {
@@ -202,13 +214,7 @@ func (n Network) Labels() []string { return slices.Clone(n.read().Labels) }
 func (n Network) Notes() []string { return slices.Clone(n.read().Notes) }
 
 // Ties returns the ties as positions in [Network.Labels], sorted.
-func (n Network) Ties() [][2]int {
-	pairs := make([][2]int, n.NumTies())
-	for t, p := range n.read().Ties {
-		pairs[t] = [2]int{int(p[0]), int(p[1])}
-	}
-	return pairs
-}
+func (n Network) Ties() [][2]int { return positions(n.read().Ties) }
 
 // Degrees returns the number of ties of each node, incoming and outgoing together.
 func (n Network) Degrees() []float64 {

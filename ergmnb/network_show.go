@@ -7,7 +7,6 @@ import (
 	"strconv"
 
 	"github.com/ergmnb/lab/ergmnb/internal/display"
-	"github.com/ergmnb/lab/ergmnb/internal/ties"
 	"github.com/ergmnb/lab/ergmnb/internal/words"
 )
 
@@ -29,7 +28,7 @@ func (n Network) Table() Table {
 			isolates++
 		}
 	}
-	density := float64(len(d.Ties)) / float64(ties.DyadCount(len(d.Labels), d.Directed))
+	density := float64(len(d.Ties)) / float64(max(d.Dyads()-len(d.Unknown), 1))
 	t := display.Table{
 		Title:    cmp.Or(d.Name, "Network"),
 		Subtitle: []string{fmt.Sprintf("%s; density %s; %s", n.size(), display.Short(density, 3), words.Count(isolates, "isolate"))},
@@ -59,5 +58,17 @@ func (n Network) size() string {
 	if n.Directed() {
 		kind = "directed tie"
 	}
-	return words.Count(n.NumNodes(), "node") + ", " + words.Count(n.NumTies(), kind)
+	d := n.read()
+	size := words.Count(n.NumNodes(), "node")
+	if d.Modes != nil {
+		second := len(slices.DeleteFunc(n.Modes(), func(mode int) bool { return mode == 1 }))
+		size += fmt.Sprintf(" (%d and %d in two modes)", n.NumNodes()-second, second)
+	}
+	if d.Blocks != nil {
+		size += " in " + words.Count(slices.Max(d.Blocks)+1, "network")
+	}
+	if size += ", " + words.Count(n.NumTies(), kind); len(d.Unknown) > 0 {
+		size += ", " + words.Count(len(d.Unknown), "unknown dyad")
+	}
+	return size
 }

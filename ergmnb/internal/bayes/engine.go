@@ -79,6 +79,9 @@ func (e *engine) findMode() ([]float64, error) {
 			return nil, err
 		}
 		copy(x, mode)
+		if err := e.leaveEdge(x, box); err != nil {
+			return nil, err
+		}
 	}
 	at, err := e.survey(e.theta(x))
 	if err != nil {
@@ -91,6 +94,18 @@ func (e *engine) findMode() ([]float64, error) {
 	return x, nil
 }
 
+// leaveEdge steps back from a mode that lies on the edge of a second phase. The
+// posterior's mass lies well inside the edge, and networks mix far better there.
+func (e *engine) leaveEdge(x []float64, box newton.Problem) error {
+	far, err := phase.Find(e.job, e.Model, e.theta(x))
+	if far != nil && far.LogZ > e.Model.LogWeight(e.theta(x), e.Model.ObservedRow()) {
+		for k, base := range e.base.Theta {
+			x[k] = min(max(x[k]+0.2*(base-x[k]), box.Lower[k]), box.Upper[k])
+		}
+	}
+	return err
+}
+
 const fixedFreedom = 7
 
 func (e *engine) expansion(theta []float64, at newton.Point) *guide {
@@ -100,7 +115,7 @@ func (e *engine) expansion(theta []float64, at newton.Point) *guide {
 }
 
 // survey returns the score and the information at θ. By sampling there, it also
-// measures how long an auxiliary chain must be, which it never shortens.
+// measures how long an auxiliary chain must be.
 func (e *engine) survey(theta []float64) (newton.Point, error) {
 	if e.exact != nil {
 		return e.exact.Eval(theta, true), nil
@@ -141,9 +156,6 @@ func (e *engine) setAuxiliary(theta []float64, chains *sample.Ensemble) {
 	}
 	a := &auxiliary{kernel: chain.NewKernel(m, theta, len(m.Observed)), observed: m.ObservedRow(), ceiling: chains.Ceiling, ends: phase.Ends(m), baseLogLik: e.base.LogLik,
 		sweeps: int(math.Ceil(auxiliaryTaus * min(thin*e.pilot.Tau, float64(chains.Slowest())))), stride: max(1, int(e.typicalTau/2))}
-	if e.aux != nil {
-		a.sweeps = max(a.sweeps, e.aux.sweeps)
-	}
 	for _, end := range a.ends {
 		if m.Dyads() <= phase.SweptDyads {
 			a.anchors = append(a.anchors, a.kernel.Anchor(end.Complete))

@@ -24,6 +24,50 @@ type Data struct {
 	Attributes []Attribute `json:"attributes"`
 	Covariates []Covariate `json:"covariates"`
 	Notes      []string    `json:"notes"`
+	// Unknown are the dyads that were not observed, in order.
+	Unknown []ties.Pair `json:"unknown"`
+	// Modes is 1 or 2 for each node of a two-mode network, and Blocks the
+	// network that each node of a pool comes from. Each is otherwise nil.
+	Modes  []int `json:"modes"`
+	Blocks []int `json:"blocks"`
+}
+
+// Possible reports whether two nodes can have a tie.
+func (d *Data) Possible(i, j int) bool {
+	return i != j && (d.Modes == nil || d.Modes[i] != d.Modes[j]) && (d.Blocks == nil || d.Blocks[i] == d.Blocks[j])
+}
+
+// Dyads returns the number of possible ties.
+func (d *Data) Dyads() (count int) {
+	if d.Modes == nil && d.Blocks == nil {
+		return ties.DyadCount(len(d.Labels), d.Directed)
+	}
+	sizes := map[int][3]int{}
+	for i := range d.Labels {
+		block, mode := 0, 0
+		if d.Blocks != nil {
+			block = d.Blocks[i]
+		}
+		if d.Modes != nil {
+			mode = d.Modes[i]
+		}
+		size := sizes[block]
+		size[mode]++
+		sizes[block] = size
+	}
+	for _, size := range sizes {
+		count += ties.DyadCount(size[0], d.Directed) + size[1]*size[2]
+	}
+	return count
+}
+
+// Has reports whether there is a tie from i to j.
+func (d *Data) Has(i, j int) bool {
+	if !d.Directed && i > j {
+		i, j = j, i
+	}
+	_, found := slices.BinarySearchFunc(d.Ties, ties.Pair{int32(i), int32(j)}, ties.Compare)
+	return found
 }
 
 // Covariate is a number for each dyad, row by row.
@@ -55,19 +99,35 @@ func (d *Data) Check() error {
 			return fmt.Errorf("covariate %q has %d values for %d × %d dyads", c.Name, len(c.Values), n, n)
 		}
 	}
-	return d.checkTies()
+	switch {
+	case d.Modes != nil && d.Directed:
+		return errors.New("a two-mode network is undirected, since the modes give each tie its direction; read it as undirected")
+	case d.Modes != nil && (len(d.Modes) != n || slices.Min(d.Modes) != 1 || slices.Max(d.Modes) != 2), d.Blocks != nil && len(d.Blocks) != n:
+		return errors.New("each node needs one mode, 1 or 2, and one network of the pool")
+	}
+	if err := cmp.Or(d.checkPairs(d.Ties), d.checkPairs(d.Unknown)); err != nil {
+		return err
+	}
+	for _, p := range d.Unknown {
+		if d.Has(int(p[0]), int(p[1])) {
+			return fmt.Errorf("the dyad from %q to %q is both a tie and unknown; make it one or the other", d.Labels[p[0]], d.Labels[p[1]])
+		}
+	}
+	return nil
 }
 
-func (d *Data) checkTies() error {
-	for i, t := range d.Ties {
+func (d *Data) checkPairs(pairs []ties.Pair) error {
+	for i, t := range pairs {
 		switch {
 		case min(t[0], t[1]) < 0 || int(max(t[0], t[1])) >= len(d.Labels):
 			return fmt.Errorf("tie %d joins a node that the network lacks", i+1)
 		case t[0] == t[1]:
 			return fmt.Errorf("node %q is tied to itself; an ERGM has no loops, so remove that tie", d.Labels[t[0]])
-		case i > 0 && t == d.Ties[i-1]:
+		case !d.Possible(int(t[0]), int(t[1])):
+			return fmt.Errorf("%q and %q are of one mode, or of different networks, so they cannot have a tie; remove it, or mend their modes", d.Labels[t[0]], d.Labels[t[1]])
+		case i > 0 && t == pairs[i-1]:
 			return fmt.Errorf("the tie from %q to %q is given twice; give it once", d.Labels[t[0]], d.Labels[t[1]])
-		case i > 0 && ties.Compare(d.Ties[i-1], t) > 0 || !d.Directed && t[0] > t[1]:
+		case i > 0 && ties.Compare(pairs[i-1], t) > 0 || !d.Directed && t[0] > t[1]:
 			return fmt.Errorf("tie %d is out of order", i+1)
 		}
 	}
