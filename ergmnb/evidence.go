@@ -198,3 +198,6 @@ func (e Evidence) Show() { e.Table().Show() }
 
 // String returns what [Evidence.Show] shows, as text.
 func (e Evidence) String() string { return e.Table().String() }
+
+// MarshalJSON writes the figures as [Fit.MarshalJSON] does.
+func (e Evidence) MarshalJSON() ([]byte, error) { return codec.Marshal(e), nil }

@@ -121,10 +121,6 @@ func wordHistograms(t *model.Tables, rows *[64]uint64, a, b uint64) (x float64) 
 // directedWordSweep is wordSweep for a digraph.
 func (c *Chain) directedWordSweep(backward bool) {
 	m, t := c.Model, c.Tables
-	if slices.Contains(m.Uses[model.OTP:], true) {
-		c.gibbsSweep(backward)
-		return
-	}
 	out, in, r := c.Out.Words(), c.In.Words(), c.Rand
 	outGain, inGain := t.Gain[model.OutDegree], t.Gain[model.InDegree]
 	for _, d := range c.kernel.dyads(backward) {

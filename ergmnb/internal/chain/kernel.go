@@ -22,6 +22,7 @@ type Kernel struct {
 	observed *ties.Set
 	order    [2][]wordDyad // forward and backward, for one-word sweeps
 	weighted *weighted
+	draw     dyadDraw // for one-word swaps
 	// effort is the births and deaths for a node, or the swaps, in a sweep.
 	effort int
 }
@@ -41,7 +42,13 @@ func NewKernel(m *model.Model, theta []float64, tieCount int) *Kernel {
 // [ties.Bits], and the sparse one for a layout with lists.
 func NewKernelOn(m *model.Model, theta []float64, tieCount int, layout ties.Layout) *Kernel {
 	k := &Kernel{Model: m, observed: ties.New(m.N, m.Directed, layout, m.Observed), effort: 2 * max(tieCount, 4)}
+	words := layout == ties.Bits && fitsWords(m)
 	switch {
+	case m.Space == model.Edges && words:
+		k.sweep, k.weighted = (*Chain).wordSwapSweep, newWeighted(m, theta, tieCount)
+		k.draw = newDyadDraw(k.weighted)
+	case m.Space == model.Degrees && words:
+		k.sweep = (*Chain).wordSwitchSweep
 	case m.Space == model.Edges:
 		k.sweep, k.weighted = (*Chain).swapSweep, newWeighted(m, theta, tieCount)
 	case m.Space == model.Degrees:
@@ -51,7 +58,7 @@ func NewKernelOn(m *model.Model, theta []float64, tieCount int, layout ties.Layo
 	case layout != ties.Bits:
 		k.sweep, k.weighted = (*Chain).sparseSweep, newWeighted(m, theta, tieCount)
 		k.effort = 2 + 2*tieCount/m.N
-	case m.N > model.WordNodes:
+	case !words:
 		k.sweep = (*Chain).gibbsSweep
 	case m.Directed:
 		k.sweep, k.order = (*Chain).directedWordSweep, wordOrder(m)

@@ -56,16 +56,21 @@ func (c *Chain) rewireSweep(bool) {
 
 // switchSweep keeps all degrees, with the switches of Rao, Jana and
 // Bandyopadhyay (1996). It draws ties and not nodes, so few steps are idle.
-func (c *Chain) switchSweep(bool) {
+func (c *Chain) switchSweep(backward bool) {
 	if len(c.pairs) == 0 {
 		return
 	}
+	c.switchTriads(backward)
 	for range c.kernel.effort {
-		if c.Directed && c.Rand.IntN(8) == 0 {
-			c.switchTriad()
-		} else {
-			c.switchRectangle()
-		}
+		c.switchRectangle()
+	}
+	c.switchTriads(!backward)
+}
+
+// switchTriads takes a sweep's share of triad switches, if it is their turn.
+func (c *Chain) switchTriads(now bool) {
+	for step := 0; now && c.Directed && step <= c.kernel.effort/16; step++ {
+		c.switchTriad()
 	}
 }
 

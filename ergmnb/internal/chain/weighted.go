@@ -13,8 +13,9 @@ type weighted struct {
 	model     *model.Model
 	tails     rng.Alias   // over classes
 	heads     []rng.Alias // over classes, for each class of tail
-	logWeight []float64   // by dyad type
-	logTotal  []float64   // of the dyads from one node, by its class
+	weight    []float64   // by dyad type
+	logWeight []float64
+	logTotal  []float64 // of the dyads from one node, by its class
 	total     float64
 	logInt    []float64
 }
@@ -30,6 +31,7 @@ func newWeighted(m *model.Model, theta []float64, tieCount int) *weighted {
 	// The floor keeps every dyad within reach at a θ far from the one given.
 	floor := target / float64(m.Dyads()) / 50
 	weight := make([]float64, len(logOdds))
+	w.weight = weight
 	for kind, x := range logOdds {
 		weight[kind] = model.Logistic(x+shift) + floor
 		w.logWeight[kind] = math.Log(weight[kind])

@@ -72,7 +72,11 @@ func MLE(j *job.Job, m *model.Model, base closed.Base, o Options) (Estimate, err
 	s.chains = sample.NewEnsemble(j, m, s.theta).Guard()
 	for round := 1; round <= maxRounds && s.retreats <= maxRetreats && !s.spent(); round++ {
 		s.chains.Stage = fmt.Sprintf("Monte Carlo MLE, round %d", round)
-		f, err := s.look()
+		size, tolerance := s.smallSize(), 0.3
+		if s.candidate != nil {
+			size, tolerance = max(testSize(len(s.theta))*math.Pow(1.4, float64(s.tests)), size), 0.1
+		}
+		f, err := s.look(size, tolerance)
 		if err == nil && s.candidate != nil {
 			s.tests++
 			if v := judge(f); v.passed() || s.tests == maxTests || f.sample.Stuck && s.tests > 1 {
@@ -123,12 +127,11 @@ func (s *search) fullSize() float64 {
 	return max(1.3/(s.accuracy*s.accuracy), 20*float64(len(s.theta))) * math.Pow(1.4, float64(s.tests))
 }
 
-// look samples at θ.
-func (s *search) look() (*surface, error) {
-	size, tolerance := max(100, 8*float64(len(s.theta))), 0.3
-	if s.candidate != nil {
-		size, tolerance = max(testSize(len(s.theta))*math.Pow(1.4, float64(s.tests)), size), 0.1
-	}
+// smallSize is the effective size of a sample far from the maximum.
+func (s *search) smallSize() float64 { return max(100, 8*float64(len(s.theta))) }
+
+// look samples at θ, and weighs any second phase with the given error in its log-weight.
+func (s *search) look(size, tolerance float64) (*surface, error) {
 	far, err := phase.Find(s.job, s.model, s.theta)
 	if err != nil {
 		return nil, err

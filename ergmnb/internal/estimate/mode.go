@@ -28,18 +28,20 @@ func Mode(j *job.Job, m *model.Model, base closed.Base, penalty *newton.Quadrati
 	s.chains = sample.NewEnsemble(j, m, s.theta).Guard()
 	s.chains.Stage = "finding the posterior"
 	for round := 0; round < maxRounds && s.retreats <= maxRetreats && !s.spent(); round++ {
-		f, err := s.look()
+		f, err := s.look(s.smallSize(), 0.5)
 		if errors.Is(err, sample.ErrExploded) || err == nil && f.sample.Stuck {
 			s.retreat()
 			continue
 		} else if err != nil {
 			return nil, err
 		}
-		best, support := s.climb(f)
-		if s.safe, s.theta = s.theta, best.X; best.Converged && support > 0.5 && !s.holdDecays {
+		best, _ := s.climb(f)
+		value, _, _ := f.weigh(s.theta)
+		gain := best.Value - penalty.AddTo(newton.Point{Value: value}, s.theta).Value
+		if s.safe, s.theta = s.theta, best.X; gain < 0.5 && !s.holdDecays {
 			break
 		}
-		s.holdDecays = s.holdDecays && !best.Converged
+		s.holdDecays = s.holdDecays && gain >= 0.5
 	}
 	return s.safe, nil
 }

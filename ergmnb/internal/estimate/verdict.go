@@ -3,9 +3,11 @@ package estimate
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/ergmnb/lab/ergmnb/internal/closed"
 	"github.com/ergmnb/lab/ergmnb/internal/job"
@@ -95,7 +97,10 @@ func (f *surface) edge() []string {
 // Instability warns of a sample that mixes too slowly, has a very heavy tail, or misses a clique that would hold it.
 func Instability(j *job.Job, s *sample.Sample) (warnings []string) {
 	sweeps := s.Tau * float64(s.Thin)
-	if s.Stuck {
+	if name := lopsided(s); name != "" && sweeps > 100 {
+		warnings = append(warnings, fmt.Sprintf("The fit is unstable: the simulated %s has a second peak or a very long tail, which chains enter and leave only slowly. "+
+			"The model matches the data on average, and not in a typical network; look at a trace plot. %s", name, remedy))
+	} else if s.Stuck {
 		warnings = append(warnings, fmt.Sprintf("The fit is unstable: the chains need %.0f sweeps or more for one independent draw, "+
 			"a sign that the model is close to degenerate. %s", sweeps, remedy))
 	}
@@ -104,6 +109,18 @@ func Instability(j *job.Job, s *sample.Sample) (warnings []string) {
 			"The estimate and the log-likelihood describe networks like the observed one alone. "+remedy)
 	}
 	return warnings
+}
+
+// lopsided names a statistic of dependence that is far from normal: by its
+// skewness, or by Sarle's coefficient, which is 5/9 for a uniform and more for two peaks.
+func lopsided(s *sample.Sample) string {
+	for k, p := range s.Model.Params {
+		skew := stat.Skew(s.Series[k], nil)
+		if !p.Decay && !p.Stat.Pairwise() && stat.StdDev(s.Series[k], nil) > 3 && (math.Abs(skew) > 1.5 || (skew*skew+1)/(stat.ExKurtosis(s.Series[k], nil)+3) > 5.0/9) {
+			return p.Name
+		}
+	}
+	return ""
 }
 
 // beside lists the observed statistics beside the simulated ones.
@@ -131,9 +148,9 @@ func (s *search) lastSample() *sample.Sample {
 
 func degenerate(m *model.Model, last *sample.Sample) error {
 	var calls []string
-	for _, stat := range m.Stats {
-		if !stat.Pairwise() && (calls == nil || calls[len(calls)-1] != stat.Term) {
-			calls = append(calls, stat.Term)
+	for _, s := range m.Stats {
+		if !s.Pairwise() && !slices.Contains(calls, s.Term) {
+			calls = append(calls, s.Term)
 		}
 	}
 	seen := "The simulated networks fill up with ties."

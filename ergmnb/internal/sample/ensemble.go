@@ -77,6 +77,9 @@ func (e *Ensemble) tune(tieCount int) {
 	}
 }
 
+// Chains returns the chains, for a method that moves θ at every step.
+func (e *Ensemble) Chains() []*chain.Chain { return e.chains }
+
 // Reset returns the chains to the observed network.
 func (e *Ensemble) Reset() {
 	e.Thin, e.tau = 1, 2
@@ -86,7 +89,7 @@ func (e *Ensemble) Reset() {
 }
 
 // Slowest returns the autocorrelation time, in sweeps, beyond which chains count as stuck.
-func (e *Ensemble) Slowest() int { return min(max(1_000_000/e.kernel.Steps(), 400), 2000) }
+func (e *Ensemble) Slowest() int { return min(max(100_000/e.kernel.Steps(), 500), 2000) }
 
 // BurnIn sweeps without recording, and fits the proposals to the density that the chains reach.
 func (e *Ensemble) BurnIn(sweeps int) error {
@@ -176,14 +179,15 @@ func (e *Ensemble) Draw(size float64) (*Sample, error) {
 // Extend lengthens the latest sample to an effective size, unless the chains are stuck.
 func (e *Ensemble) Extend(s *Sample, size float64) error {
 	most := int(size * min(float64(e.Slowest()/e.Thin), 60) / Chains)
-	for s.ESS() < size && s.Length() < most {
+	tooSlow := func() bool { return s.Tau*float64(e.Thin) > float64(e.Slowest()) }
+	for s.ESS() < size && s.Length() < most && !(tooSlow() && s.ESS() > 150) {
 		wanted := min(int(1.08*size*s.Tau/Chains)+1, 3*s.Length(), most)
 		if err := e.record(s, max(wanted-s.Length(), 8), e.Thin); err != nil {
 			return err
 		}
 		s.measure()
 	}
-	s.Stuck, e.tau = s.ESS() < size/2, min(s.Tau, 8)
+	s.Stuck, e.tau = s.ESS() < size && tooSlow() || s.ESS() < size/2, min(s.Tau, 8)
 	if s.Tau > 8 && !s.Stuck {
 		e.Thin, e.tau = min(int(float64(e.Thin)*s.Tau/4), e.Slowest()/6), 4
 	}

@@ -1,0 +1,101 @@
+package ergmnb
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/ergmnb/lab/ergmnb/internal/closed"
+	"github.com/ergmnb/lab/ergmnb/internal/estimate"
+	"github.com/ergmnb/lab/ergmnb/internal/job"
+)
+
+// RobbinsMonroPlan is a plan for the maximum likelihood estimate by stochastic approximation.
+type RobbinsMonroPlan struct {
+	mle MLEPlan
+	// names and start are those of an earlier fit.
+	names []string
+	start []float64
+}
+
+// RobbinsMonro plans the maximum likelihood estimate by the three-phase
+// algorithm of Snijders and van Duijn (2002). It takes any model with no curved
+// term, and has converged when every t-ratio is below 0.1 in size.
+func (m Model) RobbinsMonro() RobbinsMonroPlan { return RobbinsMonroPlan{mle: m.MLE()} }
+
+// Model returns the model to fit.
+func (p RobbinsMonroPlan) Model() Model { return p.mle.Model() }
+
+// Seed is [MLEPlan.Seed].
+func (p RobbinsMonroPlan) Seed(seed uint64) RobbinsMonroPlan { p.mle = p.mle.Seed(seed); return p }
+
+// Workers is [MLEPlan.Workers].
+func (p RobbinsMonroPlan) Workers(n int) RobbinsMonroPlan { p.mle = p.mle.Workers(n); return p }
+
+// Accuracy is [MLEPlan.Accuracy].
+func (p RobbinsMonroPlan) Accuracy(share float64) RobbinsMonroPlan {
+	p.mle = p.mle.Accuracy(share)
+	return p
+}
+
+// LogLikError is [MLEPlan.LogLikError].
+func (p RobbinsMonroPlan) LogLikError(mcse float64) RobbinsMonroPlan {
+	p.mle = p.mle.LogLikError(mcse)
+	return p
+}
+
+// SkipLogLik is [MLEPlan.SkipLogLik].
+func (p RobbinsMonroPlan) SkipLogLik() RobbinsMonroPlan { p.mle = p.mle.SkipLogLik(); return p }
+
+// From continues from an earlier fit, of this model or of another. Coefficients
+// are matched by name, and those that it lacks start at zero.
+func (p RobbinsMonroPlan) From(earlier Fit) RobbinsMonroPlan {
+	p.mle.plan.require(earlier.check() == nil, "the fit to continue from is empty; check the error of its Run")
+	p.names, p.start = slices.Clone(earlier.Names), slices.Clone(earlier.Coef)
+	return p
+}
+
+// Run fits the model.
+func (p RobbinsMonroPlan) Run() (Fit, error) { return p.RunContext(context.Background()) }
+
+// RunContext is Run with a context that can stop it.
+func (p RobbinsMonroPlan) RunContext(ctx context.Context) (Fit, error) {
+	settings := struct {
+		mleSettings
+		Names []string  `json:"start_names"`
+		Start []float64 `json:"start"`
+	}{p.mle.settings, p.names, p.start}
+	return execute(ctx, p.mle.plan, "robbins-monro", settings, func(j *job.Job) (Fit, error) {
+		whole, err := p.Model().compile()
+		if err != nil {
+			return Fit{}, err
+		}
+		m, err := estimable(whole)
+		if err == nil {
+			err = estimate.Separated(m.Model)
+		}
+		if err != nil {
+			return Fit{}, err
+		}
+		base := closed.NewBase(m.Model)
+		e, err := estimate.RobbinsMonro(j, m.Model, base, estimate.Options{Accuracy: settings.Accuracy, Start: p.startOf(m.Names())})
+		if err != nil {
+			return Fit{}, err
+		}
+		fit := newFit("Robbins–Monro", whole, m, e)
+		return fit, settings.addLogLik(j, &fit, m.Model, base, e.Theta)
+	})
+}
+
+func (p RobbinsMonroPlan) startOf(names []string) []float64 {
+	if p.start == nil {
+		return nil
+	}
+	start := make([]float64, len(names))
+	for k, name := range names {
+		if at := slices.Index(p.names, name); at >= 0 && !math.IsInf(p.start[at], 0) {
+			start[k] = p.start[at]
+		}
+	}
+	return start
+}
