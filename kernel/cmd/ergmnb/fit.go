@@ -1,0 +1,117 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ergmnb/lab/ergmnb"
+)
+
+func init() { commands = append(commands, fitCommand) }
+
+type fitFlags struct {
+	question
+	method, constraint      string
+	randomEffects, evidence bool
+	priorVariance           float64
+	seed                    uint64
+	workers                 int
+}
+
+func fitCommand() *cobra.Command {
+	var f fitFlags
+	command := &cobra.Command{
+		Use:   "fit DATA --formula F",
+		Short: "Fit a model to a network",
+		Example: `  ergmnb fit --dataset lazega --formula 'edges + nodematch("office") + gwesp(0.5, fixed=TRUE)'
+  ergmnb fit --dataset karate --method bayes --random-effects --evidence`,
+		Args: cobra.NoArgs,
+		RunE: func(command *cobra.Command, _ []string) error {
+			model, err := f.constrainedModel(command)
+			if err != nil {
+				return err
+			}
+			result, err := f.fit(command, model)
+			return f.answer(command, result, err)
+		},
+	}
+	f.addFlags(command)
+	flags := command.Flags()
+	flags.StringVar(&f.method, "method", "mle", "mle, mple, robbins-monro or bayes")
+	flags.StringVar(&f.constraint, "constraint", "", "what to hold as observed: edges, degrees, odegrees or idegrees")
+	flags.BoolVar(&f.randomEffects, "random-effects", false, "give each node a random effect (bayes)")
+	flags.Float64Var(&f.priorVariance, "prior-var", 100, "the variance of each coefficient's normal prior (bayes)")
+	flags.BoolVar(&f.evidence, "evidence", false, "also compute the log evidence (bayes)")
+	flags.Uint64Var(&f.seed, "seed", 1, "the seed; one seed gives one result on any number of workers")
+	flags.IntVar(&f.workers, "workers", 0, "the most cores to use; 0 for all")
+	return command
+}
+
+func (f *fitFlags) constrainedModel(command *cobra.Command) (ergmnb.Model, error) {
+	for _, flag := range []string{"random-effects", "prior-var", "evidence"} {
+		if f.method != "bayes" && command.Flags().Changed(flag) {
+			return ergmnb.Model{}, fmt.Errorf("--%s belongs to a Bayesian fit; add --method bayes", flag)
+		}
+	}
+	model, err := f.model(command, !f.randomEffects)
+	if err != nil {
+		return model, err
+	}
+	if f.randomEffects {
+		model = model.RandomEffects()
+	}
+	constrained, known := map[string]ergmnb.Model{
+		"": model, "edges": model.FixEdges(), "degrees": model.FixDegrees(), "odegrees": model.FixOutDegrees(), "idegrees": model.FixInDegrees(),
+	}[f.constraint]
+	if !known {
+		return model, fmt.Errorf("there is no constraint %q; use edges, degrees, odegrees or idegrees", f.constraint)
+	}
+	return constrained, nil
+}
+
+func (f *fitFlags) fit(command *cobra.Command, model ergmnb.Model) (fmt.Stringer, error) {
+	ctx := command.Context()
+	switch f.method {
+	case "mle":
+		return model.MLE().Seed(f.seed).Workers(f.workers).RunContext(ctx)
+	case "mple":
+		return model.MPLE().RunContext(ctx)
+	case "robbins-monro":
+		return model.RobbinsMonro().Seed(f.seed).Workers(f.workers).RunContext(ctx)
+	case "bayes":
+		posterior, err := model.Bayes().Prior(ergmnb.NormalPrior(0, f.priorVariance)).Seed(f.seed).Workers(f.workers).RunContext(ctx)
+		if err != nil || !f.evidence {
+			return posterior, err
+		}
+		evidence, err := posterior.Evidence().Workers(f.workers).RunContext(ctx)
+		return weighed{posterior, evidence}, err
+	default:
+		return nil, fmt.Errorf("there is no method %q; use mle, mple, robbins-monro or bayes", f.method)
+	}
+}
+
+// weighed is a posterior with its evidence.
+type weighed struct {
+	posterior ergmnb.Posterior
+	evidence  ergmnb.Evidence
+}
+
+func (w weighed) String() string { return w.posterior.String() + "\n\n" + w.evidence.String() }
+
+// MarshalJSON adds the evidence, and its own warnings, to the posterior's object.
+func (w weighed) MarshalJSON() ([]byte, error) {
+	own := w.evidence.Warnings[:len(w.evidence.Warnings)-len(w.posterior.Warnings)]
+	w.posterior.Warnings = append(slices.Clone(w.posterior.Warnings), own...)
+	var object, evidence map[string]json.RawMessage
+	first, errFirst := w.posterior.MarshalJSON()
+	second, errSecond := w.evidence.MarshalJSON()
+	if err := errors.Join(errFirst, errSecond, json.Unmarshal(first, &object), json.Unmarshal(second, &evidence)); err != nil {
+		return nil, err
+	}
+	object["log_evidence"], object["log_evidence_mcse"] = evidence["log_evidence"], evidence["log_evidence_mcse"]
+	return json.Marshal(object)
+}

@@ -1,0 +1,86 @@
+package main
+
+import (
+	"encoding/json"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+// ask runs a command line whose arguments are separated by |.
+func ask(t *testing.T, line string) (object map[string]any, stderr string, status int) {
+	t.Helper()
+	var out, errs strings.Builder
+	if status = execute(t.Context(), strings.Split(line+"|--json", "|"), &out, &errs); status == 0 {
+		if err := json.Unmarshal([]byte(out.String()), &object); err != nil {
+			t.Fatalf("%s printed %s: %v", line, out.String(), err)
+		}
+	} else if out.Len() > 0 {
+		t.Errorf("%s failed, and printed %s", line, out.String())
+	}
+	return object, errs.String(), status
+}
+
+func TestJSONHasTheFixedKeys(t *testing.T) {
+	const point, bayesian = "names coef se mcse loglik loglik_mcse converged warnings", "names mean sd ess rhat warnings"
+	for line, keys := range map[string]string{
+		"stats|--dataset|karate|--formula|edges + triangle":                                                    "nodes edges names values",
+		"fit|--dataset|florentine|--formula|edges + triangle":                                                  point,
+		"fit|--dataset|florentine|--formula|edges + triangle|--method|mple":                                    point,
+		"fit|--dataset|krackhardt-friendship|--formula|mutual|--method|robbins-monro|--constraint|degrees":     point,
+		"fit|--dataset|florentine|--formula|triangle|--method|bayes|--constraint|edges|--prior-var|4|--seed|3": bayesian,
+		"fit|--dataset|florentine|--method|bayes|--random-effects|--evidence|--workers|2":                      bayesian + " log_evidence",
+	} {
+		object, stderr, _ := ask(t, line)
+		for _, key := range strings.Fields(keys) {
+			if _, given := object[key]; !given {
+				t.Errorf("%s: no key %s in %v %s", line, key, object, stderr)
+			}
+		}
+	}
+}
+
+func TestJSONValues(t *testing.T) {
+	object, _, _ := ask(t, `fit|--dataset|florentine|--formula|edges + nodecov("wealth")|--method|bayes|--evidence`)
+	if got := object["log_evidence"].(float64); math.Abs(got+62.924) > 0.04 {
+		t.Errorf("log evidence %g, want −62.924", got)
+	}
+	dir := t.TempDir()
+	edges, nodes := filepath.Join(dir, "ties.csv"), filepath.Join(dir, "nodes.csv")
+	_ = os.WriteFile(edges, []byte("from,to\na,b\nb,d\nc,e\n"), 0o600)
+	_ = os.WriteFile(nodes, []byte("id,team\na,x\nb,x\nc,x\nd,y\ne,y\n"), 0o600)
+	object, _, _ = ask(t, "fit|--edges|"+edges+"|--nodes|"+nodes+`|--formula|edges + nodematch("team", diff=TRUE) + kstar(2)|--method|mple`)
+	if object["coef"].([]any)[2] != "-Inf" || object["se"].([]any)[2] != nil || object["loglik"] != nil || object["mcse"] != nil {
+		t.Errorf("got %v", object)
+	}
+}
+
+func TestFitRefusals(t *testing.T) {
+	for line, want := range map[string]string{
+		"fit|--dataset|karate":                                                 "no formula",
+		"fit|--dataset|karate|--formula|mutual":                                "mutual: this term needs",
+		"fit|--dataset|karate|--formula|edges|--constraint|edges":              "edges: the statistic",
+		"fit|--dataset|karate|--formula|edges|--constraint|ties":               `no constraint "ties"`,
+		"fit|--dataset|karate|--formula|edges|--method|em":                     `no method "em"`,
+		"fit|--dataset|karate|--formula|edges|--evidence":                      "add --method bayes",
+		"fit|--dataset|karate|--formula|edges|--method|bayes|--prior-var|-1":   "variance above 0",
+		"fit|--dataset|karate|--formula|edges|--method|bayes|--random-effects": "mu takes the place of edges",
+	} {
+		if _, stderr, status := ask(t, line); status != 1 || !strings.Contains(stderr, want) {
+			t.Errorf("%s: status %d, %q; want %q", line, status, stderr, want)
+		}
+	}
+}
+
+func TestStoreCommand(t *testing.T) {
+	t.Setenv("ERGMNB_STORE", t.TempDir())
+	ask(t, "fit|--dataset|karate|--formula|edges")
+	for i, args := range [][]string{{"store"}, {"store", "--clear"}} {
+		var out strings.Builder
+		if execute(t.Context(), args, &out, &out); !strings.Contains(out.String(), []string{"1 result,", "0 results,"}[i]) {
+			t.Errorf("%v: %s", args, out.String())
+		}
+	}
+}
