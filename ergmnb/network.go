@@ -1,6 +1,7 @@
 package ergmnb
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -106,6 +107,21 @@ func (n Network) WithNumbers(name string, values []float64) Network {
 // text is a blank. An attribute of the same name is replaced.
 func (n Network) WithText(name string, values []string) Network {
 	return n.with(network.Attribute{Name: name, Text: slices.Clone(values)})
+}
+
+// WithGroups returns the network with a new attribute that is 1 where a test
+// holds for a numeric one, 0 where it does not, and blank where that is blank.
+func (n Network) WithGroups(name, from string, test func(float64) bool) Network {
+	values, err := n.Numbers(from)
+	if err != nil || test == nil {
+		return Network{err: cmp.Or(err, fmt.Errorf("the groups %q need a test", name))}
+	}
+	for i, x := range values {
+		if values[i] = 0 * x; test(x) {
+			values[i]++
+		}
+	}
+	return n.WithNumbers(name, values)
 }
 
 func (n Network) with(a network.Attribute) Network {

@@ -26,7 +26,7 @@ type KoskinenPlan struct {
 // walk whose acceptance ratio is estimated by importance sampling from a chain
 // of graphs. It is right only as that chain grows long, and the result warns if it is too short.
 func (p BayesPlan) Koskinen() KoskinenPlan {
-	return KoskinenPlan{p.classic(), bayes.Koskinen{Iterations: 10_000, Steps: 10_000, BurnIn: 4000, Moves: chain.Moves{Hamming: 0.05, Complement: 0.002}}}
+	return KoskinenPlan{p.classic(), bayes.Koskinen{Iterations: 10_000, Steps: 10_000, BurnIn: 4000, Moves: chain.Moves{Hamming: 0.02, Complement: 0.0005}}}
 }
 
 // Seed is [MLEPlan.Seed].
@@ -53,7 +53,7 @@ func (p KoskinenPlan) Steps(steps, burnIn int) KoskinenPlan {
 
 // Moves sets the chances that a step proposes a graph from a Hamming
 // neighbourhood, three dyads away on average, or the complement. Other steps
-// toggle one dyad. The paper gives no chances; the defaults are 0.05 and 0.002.
+// toggle one dyad. The paper gives no chances; the defaults are 0.02 and 0.0005.
 func (p KoskinenPlan) Moves(hamming, complement float64) KoskinenPlan {
 	p.bayes.plan.require(hamming >= 0 && complement >= 0 && complement < 1 && hamming+complement <= 1,
 		"the chances of the moves are %g and %g; give two of at least 0 that sum to at most 1, and not the complement alone", hamming, complement)

@@ -45,6 +45,10 @@ func TestResultsOpenWhole(t *testing.T) {
 	roundTrip(t, "fit", fit)
 	roundTrip(t, "simulation", ergmnb.Must(fit.Simulate().Draws(8).KeepNetworks().Run()))
 	roundTrip(t, "loglik", ergmnb.Must(m.LogLik(fit.Coef...).Run()))
+	posterior := ergmnb.Must(ergmnb.NewModel(m.Network()).RandomEffects().Bayes().Prior(ergmnb.HalfNormalPrior(1)).MaxIterations(100).Run())
+	roundTrip(t, "posterior", posterior)
+	roundTrip(t, "evidence", ergmnb.Must(ergmnb.Must(ergmnb.Load[ergmnb.Posterior]("testdata/format-1/posterior.json")).Evidence().Run()))
+	roundTrip(t, "uniform-test", ergmnb.Must(ergmnb.NewModel(m.Network()).Triangle().FixEdges().UniformTest().Draws(20).Run()))
 	roundTrip(t, "profile", ergmnb.Must(ergmnb.NewModel(m.Network()).Edges().CurvedGWESP().MLE().Profile("gwesp.decay", 0.2).Run()))
 }
 

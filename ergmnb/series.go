@@ -1,5 +1,7 @@
 package ergmnb
 
+import "slices"
+
 // Chains is the output of Markov chains, as figures and diagnostics read it.
 type Chains struct {
 	// Quantity says what the numbers are, for an axis.
@@ -46,4 +48,13 @@ type Curve struct {
 	Y      []float64 `json:"y"`
 	// MCSE is the Monte Carlo standard error of each Y. It may be nil.
 	MCSE []float64 `json:"mcse"`
+}
+
+// Point returns the curve with one more point, which has no Monte Carlo error.
+func (c Curve) Point(x, y float64) Curve {
+	c.X, c.Y = append(slices.Clip(c.X), x), append(slices.Clip(c.Y), y)
+	if c.MCSE != nil {
+		c.MCSE = append(slices.Clip(c.MCSE), 0)
+	}
+	return c
 }

@@ -88,6 +88,15 @@ func (s Simulation) Series(name string) ([]float64, error) {
 	return s.column(k), nil
 }
 
+// Means returns the mean of each statistic.
+func (s Simulation) Means() []float64 {
+	means := make([]float64, len(s.Names))
+	for k := range means {
+		means[k] = stat.Mean(s.column(k), nil)
+	}
+	return means
+}
+
 func (s Simulation) column(k int) []float64 {
 	series := make([]float64, len(s.Stats))
 	for i, row := range s.Stats {

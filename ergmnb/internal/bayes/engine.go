@@ -156,6 +156,8 @@ func (e *engine) setAuxiliary(theta []float64, chains *sample.Ensemble) {
 	}
 	a := &auxiliary{kernel: chain.NewKernel(m, theta, len(m.Observed)), observed: m.ObservedRow(), ceiling: chains.Ceiling, ends: phase.Ends(m), baseLogLik: e.base.LogLik,
 		sweeps: int(math.Ceil(auxiliaryTaus * min(thin*e.pilot.Tau, float64(chains.Slowest())))), stride: max(1, int(e.typicalTau/2))}
+	// On a tiny network the posterior is wide, and mixing in its tails is far slower than at θ.
+	a.sweeps = max(a.sweeps, 1000/a.kernel.Steps())
 	for _, end := range a.ends {
 		if m.Dyads() <= phase.SweptDyads {
 			a.anchors = append(a.anchors, a.kernel.Anchor(end.Complete))
@@ -191,7 +193,11 @@ func (e *engine) refit(points [][]float64, worth float64) error {
 			floats.AddScaled(mean, 1-share, old.mean)
 		}
 		e.guide = &guide{target: e.Target, fixed: newStudent(mean, newton.Inverse(covariance, nil), fixedFreedom)}
-		return nil
+		if e.far == nil {
+			return nil
+		}
+		_, err := e.survey(e.typical(points)) // near a second phase, mixing changes fast with θ
+		return err
 	}
 	theta := e.theta(e.typical(points))
 	at, err := e.survey(theta)

@@ -150,3 +150,30 @@ func TestSweepsDoNotAllocate(t *testing.T) {
 		}
 	}
 }
+
+func TestThePapersMovesAndTheJump(t *testing.T) {
+	for _, test := range []int{0, 2} {
+		m, theta := cases[test].Model(), cases[test].theta
+		k, eta := NewKernel(m, theta, 4), m.Eta(nil, theta, m.Width())
+		c, anchor := k.NewChain(m.NewTables(theta), rng.New(3)), k.Anchor(true)
+		count := 0
+		for name, step := range map[string]func(){
+			"Koskinen": func() {
+				for range 12 {
+					c.Step(Moves{Hamming: 0.3, Complement: 0.1}, eta)
+				}
+			},
+			"tie/no-tie": func() {
+				if count++; count%10 == 0 { // it starts afresh, so only the step before a draw matters
+					c.TieNoTie(250)
+				}
+			},
+			"jump": func() { c.Sweep(); c.Jump(theta, anchor, &Wall{Most: 5}) },
+		} {
+			c.Rand, count = *rng.New(3), 0
+			if c.Reset(); misfit(c, theta, step) < 1e-4 {
+				t.Errorf("%v: the move %s misses the distribution", cases[test].Case, name)
+			}
+		}
+	}
+}

@@ -49,17 +49,20 @@ type search struct {
 
 	theta, safe []float64 // where to sample next, and the last place where that went well
 	support     float64   // the least share of a sample that must count after a step
+	level       float64   // about the value at θ of what is maximised, or NaN
 	holdDecays  bool
 	retreats    int
 	tests       int
 	// candidate is the surface whose maximum θ is, if that is accurate enough to test.
 	candidate *surface
-	last      *surface
+	// last is the latest surface, and best the one with the least miss: its largest t-ratio or step.
+	last, best         *surface
+	lastMiss, bestMiss float64
 }
 
 func newSearch(j *job.Job, m *model.Model, base closed.Base, accuracy float64) *search {
 	return &search{job: j, model: m, base: base, observed: m.ObservedRow(), ends: phase.Ends(m), accuracy: accuracy,
-		box: closed.Bounded(m, nil), safe: base.Theta, support: 0.2, holdDecays: m.Curved()}
+		box: closed.Bounded(m, nil), safe: base.Theta, support: 0.2, level: math.NaN(), holdDecays: m.Curved()}
 }
 
 // MLE finds the Monte Carlo maximum likelihood estimate, as in Hunter and
@@ -97,7 +100,7 @@ func MLE(j *job.Job, m *model.Model, base closed.Base, o Options) (Estimate, err
 
 // spent reports whether the chains have used the sweeps of several samples at their slowest.
 func (s *search) spent() bool {
-	return float64(s.chains.Sweeps) > 5*s.fullSize()*float64(s.chains.Slowest())
+	return float64(s.chains.Sweeps) > 5*max(s.fullSize(), 800)*float64(s.chains.Slowest())
 }
 
 func (s *search) start(given []float64) []float64 {
@@ -107,19 +110,44 @@ func (s *search) start(given []float64) []float64 {
 		theta = theta[:len(s.model.Params)]
 	}
 	if theta == nil || s.hopeless(theta) {
+		s.level = s.penalised(s.base.LogLik, s.base.Theta)
 		return s.base.Theta
 	}
 	return theta
 }
 
-// hopeless reports that the complete or the empty graph alone makes θ less likely than the base.
+// hopeless reports that the complete or the empty graph alone makes θ less likely
+// than the base, or than where the search stands. That fence keeps a step from
+// going far over a cliff that the sample cannot see.
 func (s *search) hopeless(theta []float64) bool {
 	if s.ends == nil {
 		return false
 	}
-	own := s.penalty.AddTo(newton.Point{Value: s.model.LogWeight(theta, s.observed)}, theta).Value
-	floor := s.penalty.AddTo(newton.Point{Value: s.base.LogLik - 1}, s.base.Theta).Value
-	return slices.ContainsFunc(s.ends, func(e phase.End) bool { return own-e.LogWeight(theta) < floor })
+	own, floor := s.penalised(s.model.LogWeight(theta, s.observed), theta), s.penalised(s.base.LogLik, s.base.Theta)
+	if s.level > floor {
+		floor = s.level
+	}
+	tables := s.model.NewTables(theta)
+	return slices.ContainsFunc(s.ends, func(e phase.End) bool {
+		logZ, stable := e.Weigh(tables, theta)
+		if !stable || !e.Complete || s.model.Dyads() < 100 {
+			logZ = e.LogWeight(theta) // a sure bound, where the formula is not close
+		}
+		return own-logZ < floor-2
+	})
+}
+
+func (s *search) penalised(value float64, theta []float64) float64 {
+	return s.penalty.AddTo(newton.Point{Value: value}, theta).Value
+}
+
+// move takes θ to a point of a surface.
+func (s *search) move(f *surface, to []float64) (gain float64) {
+	before, _, _ := f.weigh(s.theta)
+	after, _, _ := f.weigh(to)
+	gain = s.penalised(after, to) - s.penalised(before, s.theta)
+	s.safe, s.theta, s.level = s.theta, to, s.level+gain
+	return gain
 }
 
 // fullSize is the effective size that gives the accuracy, with more for many parameters.
@@ -141,14 +169,23 @@ func (s *search) look(size, tolerance float64) (*surface, error) {
 	if err != nil {
 		return nil, err
 	}
+	miss := judge(newSurface(drawn, s.observed, nil, 0)).worstT
+	if s.last != nil && miss > 4+2*s.lastMiss {
+		return nil, sample.ErrExploded // a step that the last sample supported has led into another phase
+	}
+	s.lastMiss = miss
 	var near path.Value
 	if far != nil && far.LogZ < s.model.LogWeight(s.theta, s.observed)-1000 {
 		far = nil // far lighter than the observed graph alone
 	}
 	if far != nil {
 		near, err = path.LogZ(s.job, s.model, s.base, s.theta, far.Wall, tolerance, "weighing a second phase")
+		s.level = s.penalised(s.model.LogWeight(s.theta, s.observed)-floats.LogSumExp([]float64{near.Value, far.LogZ}), s.theta)
 	}
 	s.last = newSurface(drawn, s.observed, far, near.Value)
+	if v := judge(s.last); err == nil && (s.best == nil || max(v.worstT, v.worstStep) < s.bestMiss) {
+		s.best, s.bestMiss = s.last, max(v.worstT, v.worstStep)
+	}
 	return s.last, err
 }
 
@@ -178,15 +215,15 @@ func (s *search) step(f *surface) error {
 			size *= 4
 			continue
 		}
-		excess := inaccuracy(f, best.X) / (0.95 * s.accuracy)
-		if size = max(size, f.sample.ESS()) * min(1.1*excess*excess, 4); excess <= 1 || f.sample.Stuck || tries == 3 {
+		ratio := inaccuracy(f, best.X) / (0.95 * s.accuracy)
+		if size = max(size, f.sample.ESS()) * min(1.1*ratio*ratio, 4); ratio <= 1 || f.sample.Stuck || tries == 3 {
 			s.candidate = f
 		}
 	}
-	s.safe, s.theta = s.theta, best.X
 	if s.candidate == nil && f.recession(best) != nil {
-		s.theta = between(s.safe, best.X, 0.05) // a small sample can miss one side of a rare statistic
+		best.X = between(s.theta, best.X, 0.05) // a small sample can miss one side of a rare statistic
 	}
+	s.move(f, best.X)
 	return nil
 }
 
@@ -235,7 +272,7 @@ func (s *search) climb(f *surface) (newton.Result, float64) {
 
 // retreat goes halfway back from a θ where the chains ran away, and takes shorter steps from then on.
 func (s *search) retreat() {
-	s.retreats++
+	s.retreats, s.level = s.retreats+1, math.NaN()
 	s.theta, s.candidate, s.support = between(s.safe, s.theta, 0.5), nil, min(s.support+0.1, 0.6)
 	s.chains.Reset()
 }

@@ -80,3 +80,9 @@ func TestMLEFindsACombinationOnTheBoundary(t *testing.T) {
 		t.Errorf("got %v, %v", e.Theta, err)
 	}
 }
+
+func TestRobbinsMonroMatchesEnumeration(t *testing.T) {
+	for _, c := range linearCases {
+		t.Run(c.String(), func(t *testing.T) { matchesEnumeration(t, c, RobbinsMonro) })
+	}
+}

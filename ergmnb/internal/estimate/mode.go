@@ -36,9 +36,8 @@ func Mode(j *job.Job, m *model.Model, base closed.Base, penalty *newton.Quadrati
 			return nil, err
 		}
 		best, _ := s.climb(f)
-		value, _, _ := f.weigh(s.theta)
-		gain := best.Value - penalty.AddTo(newton.Point{Value: value}, s.theta).Value
-		if s.safe, s.theta = s.theta, best.X; gain < 0.5 && !s.holdDecays {
+		gain := s.move(f, best.X)
+		if gain < 0.5 && !s.holdDecays {
 			break
 		}
 		s.holdDecays = s.holdDecays && gain >= 0.5

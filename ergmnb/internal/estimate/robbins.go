@@ -40,13 +40,13 @@ func RobbinsMonro(j *job.Job, m *model.Model, base closed.Base, o Options) (Esti
 	for run := 0; run < 40 && s.retreats <= maxRetreats && !s.spent(); run++ {
 		size := s.smallSize()
 		if s.chains.Stage = "Robbins–Monro, phase 1"; mcse != nil {
-			s.chains.Stage, size = "Robbins–Monro, phase 3", max(size, s.accurateSize()*1.5)
+			s.chains.Stage, size = "Robbins–Monro, phase 3", max(size, s.accurateSize()*1.3, 600)
 		}
 		f, err := s.look(size, 0.2)
 		if err == nil {
 			v := judge(f)
 			if mcse != nil {
-				if s.tests++; v.worstT < maxT && v.passed() || s.tests == maxTests || f.sample.Stuck && v.worstT < 0.5 {
+				if s.tests++; v.worstT < maxT && v.passed() && excess(f, mcse) <= s.accuracy || s.tests == maxTests || f.sample.Stuck && v.worstT < 0.5 {
 					return s.reportRobbinsMonro(f, v, mcse), nil
 				}
 			}
@@ -64,7 +64,13 @@ func RobbinsMonro(j *job.Job, m *model.Model, base closed.Base, o Options) (Esti
 
 // accurateSize is the effective size of the last sub-phase. It keeps the noise in the t-ratios well below their bound.
 func (s *search) accurateSize() float64 {
-	return 1.5 * s.fullSize() * testSize(len(s.theta)) / testSize(1)
+	return max(s.fullSize(), 1.6/(s.accuracy*s.accuracy)*math.Pow(1.4, float64(s.tests))*testSize(len(s.theta))/testSize(1))
+}
+
+// excess returns the largest Monte Carlo error, as a share of its standard error.
+func excess(f *surface, mcse []float64) float64 {
+	se := newton.Deviations(newton.Inverse(f.at(f.sample.Theta, false).Information, nil))
+	return floats.Max(floats.DivTo(se, mcse, se))
 }
 
 // iterate is phase 2. Far from the solution D goes out of date, so it stops after
@@ -163,12 +169,13 @@ func (s *search) reportRobbinsMonro(f *surface, v verdict, mcse []float64) Estim
 	e := Estimate{Theta: s.theta, MCSE: mcse, TRatios: v.tRatios, Converged: v.worstT < maxT && v.passed(), Sample: f.sample}
 	e.cover(s.model, f.at(s.theta, false).Information)
 	test := fmt.Sprintf("In phase 3 (effective size %.0f), the largest |t-ratio| is %.2f and the largest scoring step is %.2f s.e.; the test asks for them below %.2f and %.2f.",
-		f.sample.ESS(), v.worstT, v.worstStep, maxT, tolerance)
+		v.size, v.worstT, v.worstStep, maxT, tolerance) + v.tooSmall()
 	if e.Converged {
 		e.Notes = append(e.Notes, "Converged. "+test)
 	} else {
 		e.Warnings = append(e.Warnings, "The fit did not converge. "+test+" Continue from it with From, or use the MLE.")
 	}
+	e.Warnings = append(e.Warnings, s.inaccurate(excess(f, mcse))...)
 	e.Warnings = append(append(e.Warnings, f.edge()...), Instability(s.job, f.sample)...)
 	return e
 }

@@ -21,6 +21,9 @@ import (
 // tolerance bounds both parts of the test.
 const tolerance = 0.15
 
+// leastSize is the effective size below which a sample can pass no test.
+const leastSize = 200
+
 // testSize is the effective size at which a right estimate of p parameters seldom fails the test.
 func testSize(p int) float64 { return 600 * max(1, math.Log(float64(p))/2) }
 
@@ -31,7 +34,7 @@ func testSize(p int) float64 { return 600 * max(1, math.Log(float64(p))/2) }
 type verdict struct {
 	tRatios           []float64
 	worstT, worstStep float64
-	stuck             bool
+	size              float64
 }
 
 func judge(f *surface) verdict {
@@ -39,7 +42,7 @@ func judge(f *surface) verdict {
 	at, held := f.at(theta, true), onBound(m, theta)
 	step := closed.Bounded(m, nil).Step(theta, at)
 	sd, se := newton.Deviations(at.Information), newton.Deviations(newton.Inverse(f.at(theta, false).Information, nil))
-	v := verdict{tRatios: make([]float64, len(theta)), stuck: f.sample.Stuck}
+	v := verdict{tRatios: make([]float64, len(theta)), size: f.sample.ESS()}
 	for k := range theta {
 		if sd[k] > 0 {
 			v.tRatios[k] = -at.Gradient[k] / sd[k]
@@ -51,7 +54,16 @@ func judge(f *surface) verdict {
 	return v
 }
 
-func (v verdict) passed() bool { return v.worstT < tolerance && v.worstStep < tolerance && !v.stuck }
+func (v verdict) passed() bool {
+	return v.worstT < tolerance && v.worstStep < tolerance && v.size >= leastSize
+}
+
+func (v verdict) tooSmall() string {
+	if v.size >= leastSize {
+		return ""
+	}
+	return fmt.Sprintf(" It also asks for an effective size of %d.", leastSize)
+}
 
 // report makes the estimate from the candidate and the fresh sample at its maximum.
 func (s *search) report(fresh *surface, v verdict) Estimate {
@@ -61,17 +73,22 @@ func (s *search) report(fresh *surface, v verdict) Estimate {
 	information.ScaleSym(0.5, information)
 	e.cover(s.model, information)
 	test := fmt.Sprintf("In a fresh sample at the estimate (effective size %.0f), the largest |t-ratio| is %.2f and the largest scoring step is %.2f s.e.; "+
-		"the test asks for both below %.2f.", fresh.sample.ESS(), v.worstT, v.worstStep, tolerance)
+		"the test asks for both below %.2f.", v.size, v.worstT, v.worstStep, tolerance) + v.tooSmall()
 	if e.Converged {
 		e.Notes = append(e.Notes, "Converged. "+test)
 	} else {
 		e.Warnings = append(e.Warnings, "The fit did not converge, so do not rely on it. "+test+" "+remedy)
 	}
-	if worst := inaccuracy(s.candidate, s.theta); worst > 1.05*s.accuracy {
-		e.Warnings = append(e.Warnings, fmt.Sprintf("The budget of steps ended with a Monte Carlo error of up to %.2f s.e., above the %.2g asked for.", worst, s.accuracy))
-	}
+	e.Warnings = append(e.Warnings, s.inaccurate(inaccuracy(s.candidate, s.theta))...)
 	e.Warnings = append(append(e.Warnings, fresh.edge()...), Instability(s.job, fresh.sample)...)
 	return e
+}
+
+func (s *search) inaccurate(worst float64) []string {
+	if worst <= 1.05*s.accuracy {
+		return nil
+	}
+	return []string{fmt.Sprintf("The budget of steps ended with a Monte Carlo error of up to %.2f s.e., above the %.2g asked for.", worst, s.accuracy)}
 }
 
 const remedy = "In place of triangle, triple and star counts, try gwesp and gwdegree with a small fixed decay."
@@ -136,8 +153,17 @@ func beside(s *sample.Sample) string {
 	return words.List(parts)
 }
 
-// giveUp explains a search that found no place where the model resembles the data.
-func (s *search) giveUp() (Estimate, error) { return Estimate{}, degenerate(s.model, s.lastSample()) }
+// giveUp ends a search that passed no test. It returns the best place that it
+// sampled, if the model there resembles the data at all, and otherwise explains.
+func (s *search) giveUp() (Estimate, error) {
+	if s.best == nil || s.bestMiss > 1.5 {
+		return Estimate{}, degenerate(s.model, s.lastSample())
+	}
+	s.theta, s.candidate = s.best.sample.Theta, s.best
+	v := judge(s.best)
+	v.size = min(v.size, leastSize-1) // the place was picked for this sample, which so cannot test it
+	return s.report(s.best, v), nil
+}
 
 func (s *search) lastSample() *sample.Sample {
 	if s.last == nil {

@@ -164,7 +164,7 @@ func (e *Ensemble) Draw(size float64) (*Sample, error) {
 		if err := e.record(nil, int(4*e.tau), e.Thin); err != nil {
 			return nil, err
 		}
-		s, err := e.Take(max(48, int(size*e.tau/Chains/2)))
+		s, err := e.Take(max(48, int(min(size, 400)*e.tau/Chains/2)))
 		if err != nil {
 			return nil, err
 		}
@@ -180,7 +180,7 @@ func (e *Ensemble) Draw(size float64) (*Sample, error) {
 func (e *Ensemble) Extend(s *Sample, size float64) error {
 	most := int(size * min(float64(e.Slowest()/e.Thin), 60) / Chains)
 	tooSlow := func() bool { return s.Tau*float64(e.Thin) > float64(e.Slowest()) }
-	for s.ESS() < size && s.Length() < most && !(tooSlow() && s.ESS() > 150) {
+	for s.ESS() < size && s.Length() < most && !(tooSlow() && s.ESS() > 250) {
 		wanted := min(int(1.08*size*s.Tau/Chains)+1, 3*s.Length(), most)
 		if err := e.record(s, max(wanted-s.Length(), 8), e.Thin); err != nil {
 			return err

@@ -49,8 +49,8 @@ func TestJSONValues(t *testing.T) {
 	}
 	dir := t.TempDir()
 	edges, nodes := filepath.Join(dir, "ties.csv"), filepath.Join(dir, "nodes.csv")
-	_ = os.WriteFile(edges, []byte("from,to\na,b\nb,d\nc,e\n"), 0o600)
-	_ = os.WriteFile(nodes, []byte("id,team\na,x\nb,x\nc,x\nd,y\ne,y\n"), 0o600)
+	_ = os.WriteFile(edges, []byte("from,to\na,b\nb,d\nc,e\nb,e\nc,f\nf,g\n"), 0o600)
+	_ = os.WriteFile(nodes, []byte("id,team\na,x\nb,x\nc,x\nd,y\ne,y\nf,x\ng,x\nh,x\n"), 0o600)
 	object, _, _ = ask(t, "fit|--edges|"+edges+"|--nodes|"+nodes+`|--formula|edges + nodematch("team", diff=TRUE) + kstar(2)|--method|mple`)
 	if object["coef"].([]any)[2] != "-Inf" || object["se"].([]any)[2] != nil || object["loglik"] != nil || object["mcse"] != nil {
 		t.Errorf("got %v", object)
