@@ -1,143 +1,191 @@
 package datasets
 
 import (
+	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/ergmnb/lab/datasets/internal/limit"
+	"github.com/ergmnb/lab/ergmnb"
 )
 
-// matrix is a sheet with a number for each pair of nodes.
-type matrix struct {
+// covariate is a sheet with a number for each pair of a network's nodes.
+type covariate struct {
 	*sheet
-	labels []string // of the network
-	node   map[string]int
+	labels   []string
+	modes    []int // nil for one mode
+	directed bool
+	node     map[string]int
 }
 
-// read returns the covariate in the order of the labels, which a node table may have set.
-func (c covariateFile) read(labels []string, directed, hasNodeTable bool, notes *noteList) (*mat.Dense, error) {
-	s, err := openSheet(c.path, notes, true)
+// readCovariate returns a covariate in the network's node order.
+func (r Reader) readCovariate(c covariateFile, n ergmnb.Network, hasNodeTable bool, notes *noteList) (*mat.Dense, error) {
+	s, err := r.openSheet(c.path, notes, sheetRequest{
+		usual: []string{nameKey(c.name)}, remedy: fmt.Sprintf("call the one with the covariate %q", c.name), severalColumns: true,
+	})
 	if err != nil {
 		return nil, err
 	}
-	m := matrix{sheet: s, labels: labels, node: map[string]int{}}
+	m := covariate{sheet: s, labels: n.Labels(), modes: n.Modes(), directed: n.Directed(), node: map[string]int{}}
+	size := len(m.labels)
+	if err := limit.Cells.Check(size * size); err != nil {
+		return nil, s.errorf(0, "with a cell for each pair of %d nodes, %w", size, err)
+	}
 	for i, label := range m.labels {
 		m.node[label] = i
 	}
-	if len(m.labels) > 2 && !isNumber(s.rows[0].cells[0]) {
-		s.skipPreamble(func(r row) bool { return r.filled() > 1 && !strings.HasPrefix(r.cells[0], "#") })
-	} else {
-		s.skipPreamble(func(row) bool { return true })
-	}
-	if last := s.rows[len(s.rows)-1]; len(last.cells) == len(s.rows) && len(s.rows[0].cells) == len(s.rows)-1 {
-		s.rows[0].cells = append([]string{""}, s.rows[0].cells...) // R's write.table leaves out the corner
-	}
+	s.skipMatrixTitle()
 	if err := s.checkWidth(); err != nil {
 		return nil, err
 	}
-	top, side, body := m.cutLabels()
-	if size := len(m.labels); len(body) != size || len(body[0].cells) != size {
-		columns := len(s.rows[0].cells) - min(1, len(side))
-		return nil, s.errorf(0, "covariate %q is %d × %d, but the network has %d nodes; give a row and a column for each. Nodes without ties belong in a node table: Nodes (--nodes)",
-			c.name, len(body), columns, size)
+	g, tails, heads := m.fit()
+	if tails == nil {
+		wanted := "give a row and a column for each"
+		if m.modes != nil {
+			wanted += fmt.Sprintf(", or %d × %d for the two modes", len(m.members(1)), len(m.members(2)))
+		}
+		return nil, s.errorf(0, "covariate %q is %d × %d, but the network has %d nodes; %s. Nodes without ties belong in a node table: Nodes (--nodes)",
+			c.name, len(g.body), len(s.rows[0].cells)-min(1, len(g.side)), size, wanted)
 	}
-	if top == nil && side == nil && !hasNodeTable {
-		s.notef("the matrix has no ids and there is no node table, so its rows are read in the order %s.", row{cells: m.labels}.text())
+	if g.top == nil && g.side == nil && !hasNodeTable {
+		s.notef("the matrix has no ids and there is no node table, so it is read in the order %s.", row{cells: m.labels}.text())
 	}
-	return m.align(top, side, body, directed)
+	if len(tails) == size && g.top == nil { // ids along one side serve for the other too
+		g.top = g.side
+	} else if len(tails) == size && g.side == nil {
+		g.side = g.top
+	}
+	if heads, err = m.order(g.top, heads); err != nil {
+		return nil, err
+	}
+	if tails, err = m.order(g.side, tails); err != nil {
+		return nil, err
+	}
+	return m.align(g, tails, heads)
 }
 
-// cutLabels separates the ids along the top and the side, where there are any, from the values.
-func (m matrix) cutLabels() (top, side []cell, body []row) {
-	body = m.rows
-	for _, text := range body[0].cells {
-		top = append(top, cell{body[0].number, text})
+// members returns the nodes of a mode, or all nodes for 0.
+func (m covariate) members(mode int) (nodes []int) {
+	for i := range m.labels {
+		if mode == 0 || m.modes[i] == mode {
+			nodes = append(nodes, i)
+		}
 	}
-	side = column(body, 0)
+	return nodes
+}
+
+// fit cuts off the ids, and returns the nodes that the rows and the columns are of. These are nil if no shape fits.
+func (m covariate) fit() (g grid, tails, heads []int) {
+	all := m.members(0)
+	if g = m.cutSquare(); len(g.body) == len(all) && len(g.body[0].cells) == len(all) {
+		return g, all, all
+	} else if m.modes == nil {
+		return g, nil, nil
+	}
+	for first := 1; first <= 2; first++ {
+		tails, heads = m.members(first), m.members(3-first)
+		top, side := len(m.rows)-len(tails), len(m.rows[0].cells)-len(heads)
+		if top < 0 || top > 1 || side < 0 || side > 1 {
+			continue
+		}
+		cut := m.cut(top == 1, side == 1)
+		if m.areOfMode(cut.top, 3-first) && m.areOfMode(cut.side, first) {
+			if first == 2 {
+				m.notef("the rows are the second mode, and the columns the first.")
+			}
+			return cut, tails, heads
+		}
+	}
+	return g, nil, nil
+}
+
+// cutSquare separates the ids along the top and the side, where there are any, from the values.
+func (m covariate) cutSquare() grid {
+	top, side := rowCells(m.rows[0]), column(m.rows, 0)
 	switch height, width := len(side), len(top); {
 	case height == width+1 && m.areLabels(top):
-		return top, nil, body[1:]
+		return m.cut(true, false)
 	case width == height+1 && m.areLabels(side):
-		top = nil
+		return m.cut(false, true)
 	case m.areLabels(top[1:]) && m.areLabels(side[1:]) && (!isNumber(top[0].text) || height != len(m.labels)),
 		// A corner without a number may also start an empty diagonal.
-		!isNumber(top[0].text) && width == height && height > 1 && (height == len(m.labels)+1 || isNumber(body[1].cells[1])):
-		top, side, body = top[1:], side[1:], body[1:]
-	default:
-		return nil, nil, body
+		!isNumber(top[0].text) && width == height && height > 1 && (height == len(m.labels)+1 || isNumber(m.rows[1].cells[1])):
+		g := m.cut(true, true)
+		if !sameIDs(g.top, g.side) && slices.EqualFunc(g.top, g.side, renamedByR) {
+			g.top = nil
+		}
+		return g
 	}
-	values := make([]row, len(body))
-	for i, r := range body {
-		values[i] = row{r.number, r.cells[1:]}
-	}
-	return top, side, values
+	return m.cut(false, false)
 }
 
 // areLabels reports whether cells are ids rather than values: mostly words, or all different ids of nodes.
-func (m matrix) areLabels(cells []cell) bool {
+func (m covariate) areLabels(cells []cell) bool {
 	words, ids := 0, map[string]bool{}
 	for _, c := range cells {
 		if _, known := m.node[c.text]; known {
 			ids[c.text] = true
 		}
-		if !isNumber(c.text) && !isMissingNumber(c.text) {
+		if isWord(c.text) {
 			words++
 		}
 	}
 	return 2*words > len(cells) || len(ids) == len(cells) && len(ids) > 1
 }
 
-// order returns the node of each id, or the nodes in their own order if there are no ids.
-func (m matrix) order(ids []cell) ([]int, error) {
-	order := make([]int, len(m.labels))
-	for i := range order {
-		order[i] = i
+// areOfMode reports whether there are no ids, or ids whose first is not known to be of the other mode.
+func (m covariate) areOfMode(ids []cell, mode int) bool {
+	if ids == nil {
+		return true
 	}
-	for i, id := range ids {
+	node, known := m.node[ids[0].text]
+	return known && m.modes[node] == mode || !known && m.areLabels(ids)
+}
+
+// order returns the node of each id, which must be among the members; or the members, if there are no ids.
+func (m covariate) order(ids []cell, members []int) ([]int, error) {
+	if ids == nil {
+		return members, nil
+	}
+	var order []int
+	for _, id := range ids {
 		node, known := m.node[id.text]
-		if !known {
+		switch {
+		case !known:
 			return nil, m.errorf(id.row, "%q is not the id of a node.%s Label the matrix with the ids, or remove its labels and keep it in node order",
 				id.text, closest(id.text, m.labels))
-		}
-		if slices.Contains(order[:i], node) {
+		case slices.Contains(order, node):
 			return nil, m.errorf(id.row, "the id %q is given twice; give each node one row and one column", id.text)
+		case !slices.Contains(members, node):
+			return nil, m.errorf(id.row, "%q is of the other mode; give a row for each node of the first mode, and a column for each of the second", id.text)
 		}
-		order[i] = node
+		order = append(order, node)
 	}
 	return order, nil
 }
 
-// align returns the values in node order. Ids along one side serve for the other too.
-func (m matrix) align(top, side []cell, body []row, directed bool) (*mat.Dense, error) {
-	if top == nil {
-		top = side
-	} else if side == nil {
-		side = top
-	}
-	heads, err := m.order(top)
-	if err != nil {
-		return nil, err
-	}
-	tails, err := m.order(side)
-	if err != nil {
-		return nil, err
-	}
+// align returns the values in node order.
+func (m covariate) align(g grid, tails, heads []int) (*mat.Dense, error) {
 	size := len(m.labels)
-	cells := make([]cell, size*size)
-	for i, r := range body {
+	cells := slices.Repeat([]cell{{text: "0"}}, size*size)
+	for i, r := range g.body {
 		for j, text := range r.cells {
-			if tails[i] == heads[j] {
-				text = "0"
+			tail, head := tails[i], heads[j]
+			if tail == head || m.modes != nil && m.modes[tail] == m.modes[head] {
+				continue
 			}
-			cells[tails[i]*size+heads[j]] = cell{r.number, text}
+			if cells[tail*size+head] = (cell{r.number, text}); len(tails) < size {
+				cells[head*size+tail] = cell{r.number, text}
+			}
 		}
 	}
 	values, err := m.numbers(cells, "give a number for every pair of nodes")
 	if err != nil {
 		return nil, err
 	}
-	for i := 0; i < size && !directed; i++ {
+	for i := 0; i < size && !m.directed; i++ {
 		for j := range i {
 			upper, lower := j*size+i, i*size+j
 			if math.Abs(values[upper]-values[lower]) > 1e-12*math.Abs(values[upper]) { // allows for rounding in the last digits

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/ergmnb/lab/ergmnb"
 )
 
 func TestCovariatesAreAlignedByLabel(t *testing.T) {
@@ -26,7 +28,7 @@ func TestCovariatesAreAlignedByLabel(t *testing.T) {
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		got, err := covariateFile{"x", path}.read([]string{"1", "2", "3"}, true, true, new(noteList))
+		got, err := Reader{}.readCovariate(covariateFile{"x", path}, ergmnb.NewDirectedNetwork([]string{"1", "2", "3"}, nil), true, new(noteList))
 		if err != nil || !mat.Equal(got, want) {
 			t.Errorf("%s: read %v, %v", name, got, err)
 		}

@@ -2,6 +2,9 @@ package datasets_test
 
 import (
 	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/ergmnb/lab/datasets"
 	"github.com/ergmnb/lab/ergmnb"
@@ -21,4 +24,16 @@ func ExampleOpen() {
 	// Output:
 	// 153 ties
 	// eies-t1.edges.csv: a tie is a value of at least 3 in column "value"; dropped 497 of 650 rows.
+}
+
+func ExampleFromMatrix() {
+	nan := math.NaN()
+	asks := mat.NewDense(3, 3, []float64{
+		0, 1, 0,
+		0, 0, 0,
+		nan, nan, 0,
+	})
+	n := ergmnb.Must(datasets.FromMatrix(asks, []string{"Ana", "Bo", "Cy"}).Symmetrize(datasets.Either).Read())
+	fmt.Println(n.Ties(), n.Unknown())
+	// Output: [[0 1]] [[0 2] [1 2]]
 }

@@ -1,10 +1,12 @@
 package datasets
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/ergmnb/lab/datasets/internal/limit"
 	"github.com/ergmnb/lab/ergmnb"
 )
 
@@ -21,17 +23,27 @@ type nodeTable struct {
 // has reports whether an id is in the table, which may be nil.
 func (t *nodeTable) has(id string) bool { return t != nil && t.rowOf[id] > 0 }
 
-// readNodeTable reads a node table. What the tie list mentions helps to find the ids.
-func readNodeTable(path string, mentioned map[string]bool, notes *noteList) (*nodeTable, error) {
-	s, err := openSheet(path, notes, false)
+// readNodeTable reads the node table, or returns nil if there is none. What the network's file mentions helps to find the ids.
+func (r Reader) readNodeTable(mentions func() map[string]bool, notes *noteList) (*nodeTable, error) {
+	if r.nodes == "" && r.nodeSheet == "" {
+		return nil, nil
+	}
+	s, err := r.openSheet(cmp.Or(r.nodes, r.path), notes, sheetRequest{
+		name: r.nodeSheet, usual: []string{"nodes", "nodelist", "vertices", "attributes"},
+		remedy: "name the one with the nodes to NodeSheet (--node-sheet)",
+	})
 	if err != nil {
 		return nil, err
 	}
+	mentioned := mentions()
 	s.skipPreamble(func(r row) bool {
 		return slices.ContainsFunc(r.cells, isIDName) || slices.ContainsFunc(r.cells, isLabelName)
 	})
 	if err := s.checkWidth(); err != nil {
 		return nil, err
+	}
+	if err := cmp.Or(limit.Nodes.Check(len(s.rows)-1), limit.Attributes.Check(len(s.rows[0].cells)-1)); err != nil {
+		return nil, s.wrap(err)
 	}
 	t := &nodeTable{sheet: s, header: s.rows[0], body: s.rows[1:], rowOf: map[string]int{}}
 	if err := t.findIDs(mentioned); err != nil {
@@ -45,7 +57,7 @@ func readNodeTable(path string, mentioned map[string]bool, notes *noteList) (*no
 			return nil, s.errorf(c.row, "the id %q is also in row %d; give each node one row, and its own id", c.text, t.rowOf[c.text])
 		case slices.Equal(t.body[i].cells, t.header.cells):
 			return nil, s.errorf(c.row, "the header is repeated; remove the row")
-		case i == len(t.body)-1 && !mentioned[c.text] && slices.Contains([]string{"total", "totals", "grandtotal", "sum"}, nameKey(c.text)):
+		case i == len(t.body)-1 && !mentioned[c.text] && isTotal(c.text):
 			return nil, s.errorf(c.row, "%q looks like a row of totals; remove it, or if it is a node, move it up", c.text)
 		}
 		t.rowOf[c.text] = c.row
@@ -57,12 +69,21 @@ func readNodeTable(path string, mentioned map[string]bool, notes *noteList) (*no
 	return t, nil
 }
 
+func isTotal(id string) bool {
+	return slices.Contains([]string{"total", "totals", "grandtotal", "sum"}, nameKey(id))
+}
+
 func isIDName(name string) bool {
 	return slices.Contains([]string{"id", "nodeid", "vertexid", "actorid", "node", "vertex", "vertexnames"}, nameKey(name))
 }
 
 func isLabelName(name string) bool {
 	return slices.Contains([]string{"name", "label", "actor"}, nameKey(name))
+}
+
+// lacks returns the error for an id in another file that is not in the table.
+func (t *nodeTable) lacks(f *file, row int, id string) error {
+	return f.errorf(row, "%q is not in %s.%s Correct the id, or add it there", id, t.name(t.path), closest(id, t.ids))
 }
 
 // findIDs picks the column of ids: the first likely one that the tie list draws on.
@@ -96,8 +117,12 @@ func (t *nodeTable) findIDs(mentioned map[string]bool) error {
 
 // addAttributes gives the network each column but that of the ids.
 func (t *nodeTable) addAttributes(n ergmnb.Network) (ergmnb.Network, error) {
+	own := n.Attributes()
 	for at, name := range t.header.cells {
 		cells := column(t.body, at)
+		if at != t.idColumn && slices.Contains(own, name) {
+			t.notef("%q takes the place of the network's own attribute of that name.", name)
+		}
 		switch {
 		case name != "" && slices.Index(t.header.cells, name) < at:
 			return n, t.errorf(t.header.number, "two columns are called %q; give each its own name", name)

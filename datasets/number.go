@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -8,6 +9,9 @@ import (
 
 // parseNumber reads a finite decimal number, with a point or a comma as its mark.
 func parseNumber(text string) (float64, bool) {
+	if len(text) == 1 && isDigits(text) {
+		return float64(text[0] - '0'), true
+	}
 	text = strings.ReplaceAll(strings.ReplaceAll(text, "−", "-"), ",", ".")
 	if strings.Trim(text, "0123456789+-.eE") != "" || strings.ContainsAny(text, "xX_") {
 		return 0, false
@@ -21,7 +25,12 @@ func isNumber(text string) bool {
 	return ok
 }
 
-func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
+func isDigits(text string) bool {
+	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
+}
+
+// isWord reports whether a cell is neither a number nor a mark for the lack of one.
+func isWord(text string) bool { return !isNumber(text) && !isMissingNumber(text) }
 
 // isMissing reports whether a cell is empty, or holds what R, Python, SQL or a spreadsheet writes for no value.
 func isMissing(text string) bool {
@@ -42,13 +51,18 @@ func mayGroupThousands(text, mark string) bool {
 // checkDecimalMarks returns an error if a point or a comma in these numbers may
 // group thousands. A comma is the decimal mark between semicolons, and a point
 // elsewhere; the other is accepted when some number, such as 0,5, proves it.
-func (s *sheet) checkDecimalMarks(cells []cell) error {
+func (f *file) checkDecimalMarks(cells []cell) error {
 	usual, other := ".", ","
-	if s.separator == ';' {
+	if f.separator == ';' {
 		usual, other = other, usual
 	}
-	with := func(mark string) []cell {
-		return slices.DeleteFunc(slices.Clone(cells), func(c cell) bool { return !strings.Contains(c.text, mark) || !isNumber(c.text) })
+	with := func(mark string) (found []cell) {
+		for _, c := range cells {
+			if strings.Contains(c.text, mark) && isNumber(c.text) {
+				found = append(found, c)
+			}
+		}
+		return found
 	}
 	unusual := with(other)
 	if len(unusual) == 0 {
@@ -56,26 +70,34 @@ func (s *sheet) checkDecimalMarks(cells []cell) error {
 	}
 	first := unusual[0]
 	if rivals := with(usual); len(rivals) > 0 {
-		return s.errorf(first.row, "%q and %q in row %d have different marks; use one decimal mark, and none for thousands", first.text, rivals[0].text, rivals[0].row)
+		return f.errorf(first.row, "%q and %q in %s have different marks; use one decimal mark, and none for thousands", first.text, rivals[0].text, f.place(rivals[0].row))
 	}
 	if slices.ContainsFunc(unusual, func(c cell) bool { return !mayGroupThousands(c.text, other) }) {
 		return nil
 	}
-	return s.errorf(first.row, "%q may be %s or a decimal; write numbers with no mark for thousands, and with %q for decimals",
+	return f.errorf(first.row, "%q may be %s or a decimal; write numbers with no mark for thousands, and with %q for decimals",
 		first.text, strings.Replace(first.text, other, "", 1), usual)
 }
 
 // numbers reads cells that must all be numbers. The remedy is for one that is not.
-func (s *sheet) numbers(cells []cell, remedy string) ([]float64, error) {
+func (f *file) numbers(cells []cell, remedy string) ([]float64, error) {
 	values := make([]float64, len(cells))
 	for i, c := range cells {
 		var ok bool
 		if values[i], ok = parseNumber(c.text); !ok {
 			if c.text == "" {
-				return nil, s.errorf(c.row, "a value is blank; %s", remedy)
+				return nil, f.errorf(c.row, "a value is blank; %s", remedy)
 			}
-			return nil, s.errorf(c.row, "the value %q is not a number; %s", c.text, remedy)
+			return nil, f.errorf(c.row, "the value %q is not a number; %s", c.text, remedy)
 		}
 	}
-	return values, s.checkDecimalMarks(cells)
+	return values, f.checkDecimalMarks(cells)
+}
+
+// formatNumber writes the fewest digits that read back as x. A large whole number gets an exponent, or it would pass for a code.
+func formatNumber(x float64) string {
+	if size := math.Abs(x); size >= 1e15 || size < 1e-6 && x != 0 {
+		return strconv.FormatFloat(x, 'e', -1, 64)
+	}
+	return strconv.FormatFloat(x, 'f', -1, 64)
 }

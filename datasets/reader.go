@@ -4,38 +4,47 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/ergmnb/lab/datasets/internal/charset"
 	"github.com/ergmnb/lab/ergmnb"
 )
 
 // Reader says which files hold a network, and how to read them. Each method
 // returns a new Reader, and no file is touched before [Reader.Read].
-//
-// Files are CSV in UTF-8 or UTF-16, with commas, semicolons or tabs between
-// cells. Blank rows and spaces round cells do not count.
 type Reader struct {
-	ties, nodes     string
-	covariates      []covariateFile
-	directed        bool
-	threshold       float64
-	hasThreshold    bool
-	dropLoops       bool
-	mergeDuplicates bool
+	path, nodes      string
+	memory           func(Reader, *file) (*listing, error) // the source, if it is not a file
+	covariates       []covariateFile
+	sheet, nodeSheet string
+	encoding         string
+	layout           layout
+	header           bool
+	headerStated     bool
+	directed         bool
+	rule             Rule
+	symmetrize       bool
+	mode, values     string
+	threshold        float64
+	hasThreshold     bool
+	dropLoops        bool
+	mergeDuplicates  bool
 }
 
 type covariateFile struct{ name, path string }
 
-// Open returns a reader of a tie list: a row for each tie, with the ids of its
-// two nodes, under a header such as from,to or source,target. Ids are labels,
-// not positions, so 007 stays "007". The network is undirected, and a tie that
-// is given in both directions is one tie.
+// Open returns a reader of a network's file, whose contents tell its format:
+// GraphML, GML, Pajek, UCINET DL, or a table as CSV, TSV or xlsx.
 //
-// Without [Reader.Nodes], the nodes are those that the list names: in numeric
-// order if every id is a whole number, and otherwise as they first appear.
-func Open(path string) Reader { return Reader{ties: path} }
+// A table is an adjacency matrix, an incidence matrix, or a tie list: a row for
+// each tie, with the ids of its two nodes, under a header such as from,to. Ids
+// are labels, not positions, so 007 stays "007". Without [Reader.Nodes], a list's
+// nodes are in numeric order if every id is a whole number, and otherwise as they first appear.
+//
+// The network is undirected unless the file says otherwise. NA in a matrix, or
+// as a tie's value, is an unknown dyad.
+func Open(path string) Reader { return Reader{path: path} }
 
 // Nodes adds a node table: a header, then a row for each node. The column
 // called id, or else the first, holds the ids, and each other is an attribute.
@@ -46,24 +55,57 @@ func (r Reader) Nodes(path string) Reader {
 	return r
 }
 
-// Directed reads each tie as running from its first node to its second.
+// Directed reads each tie as running from its first node to its second, and in
+// a matrix from its row to its column. A file that states a direction needs no option.
 func (r Reader) Directed() Reader {
 	r.directed = true
 	return r
 }
 
-// Covariate adds a dyadic covariate from a square matrix. A matrix with ids
-// along its top or its side is aligned by them; one without is in node order.
-// The diagonal is not read. For an undirected network it must be symmetric.
+// Rule says when the two directions of a pair make an undirected tie. Where an
+// unknown direction could change the answer, the dyad is unknown.
+type Rule int
+
+// The rules of [Reader.Symmetrize].
+const (
+	Either Rule = iota + 1 // there is a tie in at least one direction
+	Both                   // there is a tie in each direction
+)
+
+// Symmetrize reads directed data as an undirected network, and notes how many pairs the rule settled.
+func (r Reader) Symmetrize(rule Rule) Reader {
+	r.rule, r.symmetrize = rule, true
+	return r
+}
+
+// Mode reads a two-mode network, whose modes are the two levels of a node
+// attribute: see [ergmnb.Network.TwoMode]. An incidence matrix needs no option.
+func (r Reader) Mode(column string) Reader {
+	r.mode = column
+	return r
+}
+
+// Covariate adds a dyadic covariate from a matrix, with a row and a column for
+// each node; or, for two modes, a row for each node of the first and a column
+// for each of the second. A matrix with ids along its top or its side is aligned
+// by them; one without is in node order. Cells of pairs that can have no tie,
+// such as the diagonal, are not read. For an undirected network it must be symmetric.
 func (r Reader) Covariate(name, path string) Reader {
 	r.covariates = append(slices.Clip(r.covariates), covariateFile{name, path})
 	return r
 }
 
-// Threshold keeps the ties whose value, in a third column, is at least x. A
-// list with values needs one, unless every value is 1.
+// Threshold keeps the ties whose value is at least x. Ties with values need
+// one, unless the values only say that a tie is present, absent or unknown.
 func (r Reader) Threshold(x float64) Reader {
 	r.threshold, r.hasThreshold = x, true
+	return r
+}
+
+// Values names the column, or the edge attribute, that holds the ties' values.
+// Without it that is the one called value, weight or strength, or the only one with numbers.
+func (r Reader) Values(column string) Reader {
+	r.values = column
 	return r
 }
 
@@ -80,9 +122,57 @@ func (r Reader) MergeDuplicates() Reader {
 	return r
 }
 
-// Read reads the files. The network's notes say what was dropped or merged, and
-// those that start with "Warning:" say what looks like a mistake in the data.
+// AsTieList says that the table has a row for each tie.
+func (r Reader) AsTieList() Reader {
+	r.layout = tieList
+	return r
+}
+
+// AsAdjacency says that the table has a row and a column for each node.
+func (r Reader) AsAdjacency() Reader {
+	r.layout = adjacency
+	return r
+}
+
+// AsIncidence says that the table has a row for each node of one mode, and a column for each of the other.
+func (r Reader) AsIncidence() Reader {
+	r.layout = incidence
+	return r
+}
+
+// Header says whether the first row of a tie list names its columns, or that of a matrix holds ids.
+func (r Reader) Header(present bool) Reader {
+	r.header, r.headerStated = present, true
+	return r
+}
+
+// Sheet picks, by name or by number from 1, the sheet of a workbook, or one of
+// several networks or relations in a file of another format.
+func (r Reader) Sheet(name string) Reader {
+	r.sheet = name
+	return r
+}
+
+// NodeSheet picks the sheet with the node table, in the workbook of
+// [Reader.Nodes], or else in that of [Open].
+func (r Reader) NodeSheet(name string) Reader {
+	r.nodeSheet = name
+	return r
+}
+
+// Encoding names the encoding, such as "windows-1251" or "shift_jis", of those
+// files that are not Unicode. Without it they are read as Windows-1252, with a note.
+func (r Reader) Encoding(name string) Reader {
+	r.encoding = name
+	return r
+}
+
+// Read reads the files. The network's notes say what was dropped, merged or
+// guessed, and those that start with "Warning:" say what looks like a mistake in the data.
 func (r Reader) Read() (ergmnb.Network, error) {
+	if err := r.check(); err != nil {
+		return ergmnb.Network{}, err
+	}
 	n, err := r.read()
 	if err != nil {
 		return ergmnb.Network{}, err
@@ -90,43 +180,19 @@ func (r Reader) Read() (ergmnb.Network, error) {
 	return n, nil
 }
 
-func (r Reader) read() (n ergmnb.Network, err error) {
-	if err := r.check(); err != nil {
-		return n, err
-	}
-	var notes noteList
-	list, err := openSheet(r.ties, &notes, true)
-	if err != nil {
-		return n, err
-	}
-	var nodes *nodeTable
-	if r.nodes != "" {
-		if nodes, err = readNodeTable(r.nodes, list.mentions(), &notes); err != nil {
-			return n, err
-		}
-	}
-	if n, err = r.network(list, nodes); err != nil {
-		return n, err
-	}
-	for _, c := range r.covariates {
-		values, err := c.read(n.Labels(), r.directed, nodes != nil, &notes)
-		if err != nil {
-			return n, err
-		}
-		n = n.WithCovariate(c.name, values)
-	}
-	for _, note := range notes {
-		n = n.WithNote(note)
-	}
-	return n.Named(filepath.Base(r.ties)), n.Err()
-}
-
 func (r Reader) check() error {
-	if r.ties == "" {
-		return errors.New("no tie list was named; give its path to Open (--edges)")
-	}
-	if math.IsNaN(r.threshold) {
+	switch {
+	case r.path == "":
+		return errors.New("no file was named; give its path to Open (--network or --edges)")
+	case math.IsNaN(r.threshold):
 		return errors.New("the threshold is NaN; give a number to Threshold (--threshold)")
+	case r.symmetrize && r.rule != Either && r.rule != Both:
+		return errors.New("there is no such rule; give Either or Both to Symmetrize (--symmetrize either or both)")
+	case r.symmetrize && r.directed:
+		return errors.New("a symmetrized network is undirected; use Symmetrize (--symmetrize) or Directed (--directed), and not both")
+	}
+	if err := charset.Check(r.encoding); err != nil {
+		return fmt.Errorf("%w to Encoding (--encoding)", err)
 	}
 	seen := map[string]bool{}
 	for _, c := range r.covariates {
@@ -139,25 +205,4 @@ func (r Reader) check() error {
 		seen[c.name] = true
 	}
 	return nil
-}
-
-// network joins the tie list to the node table, which may be nil.
-func (r Reader) network(list *sheet, nodes *nodeTable) (n ergmnb.Network, err error) {
-	listed, err := r.listedTies(list, nodes)
-	if err != nil {
-		return n, err
-	}
-	labels := nodeLabels(list, listed, nodes)
-	ties, err := r.simplify(list, listed)
-	if err != nil {
-		return n, err
-	}
-	if len(labels) < 2 {
-		return n, list.errorf(0, "a network needs at least two nodes, and this has %d; list more ties, or give a node table to Nodes (--nodes)", len(labels))
-	}
-	n = newNetwork(labels, ties, r.directed)
-	if nodes != nil {
-		return nodes.addAttributes(n)
-	}
-	return n, nil
 }

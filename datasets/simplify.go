@@ -1,78 +1,132 @@
 package datasets
 
-// simplify turns the rows of a tie list into the ties of a graph without loops or repeats.
-func (r Reader) simplify(s *sheet, listed []listedTie) ([][2]string, error) {
-	var distinct []listedTie
-	place := map[[2]string]int{}
-	loops, repeats := 0, 0
-	for _, t := range listed {
-		at, repeated := place[t.ends]
-		switch {
-		case t.ends[0] == t.ends[1] && t.weak: // the threshold has dropped it
-		case t.ends[0] == t.ends[1]:
-			if !r.dropLoops {
-				return nil, s.errorf(t.row, "%q is tied to itself, and an ERGM has no loops; remove the row, or use DropLoops (--drop-loops)", t.ends[0])
-			}
+import (
+	"slices"
+
+	"github.com/ergmnb/lab/datasets/internal/graphfile"
+)
+
+// dyad is a pair of positions in a listing's labels, with the row that lists it.
+type dyad struct {
+	row   int32
+	ends  [2]int32
+	state state
+}
+
+// simplify returns the dyads that are present or unknown in a graph without loops or repeats.
+func (r Reader) simplify(l *listing, directed bool) ([]dyad, error) {
+	states, err := r.states(l)
+	if err != nil {
+		return nil, err
+	}
+	dyads, place, err := r.distinct(l, states)
+	if err == nil && !directed {
+		dyads, err = r.foldDirections(l, dyads, place)
+	}
+	return slices.DeleteFunc(dyads, func(d dyad) bool { return d.state == absent }), err
+}
+
+// distinct removes loops and repeats. The map gives each dyad's place in the list.
+func (r Reader) distinct(l *listing, states []state) ([]dyad, map[[2]int32]int32, error) {
+	dyads, place := make([]dyad, 0, len(l.Ties)), make(map[[2]int32]int32, len(l.Ties))
+	loops, repeats, mutual := 0, 0, 0
+	add := func(d dyad) error {
+		at, repeated := place[d.ends]
+		if !repeated {
+			place[d.ends], dyads = int32(len(dyads)), append(dyads, d)
+			return nil
+		} else if !r.mergeDuplicates {
+			return l.errorf(int(d.row), "the tie from %q to %q is also in %s; remove one, or use MergeDuplicates (--merge-duplicates)",
+				l.Labels[d.ends[0]], l.Labels[d.ends[1]], l.place(int(dyads[at].row)))
+		}
+		dyads[at].state = max(dyads[at].state, d.state)
+		repeats++
+		return nil
+	}
+	for i, t := range l.Ties {
+		var err error
+		switch loop := t.Ends[0] == t.Ends[1]; {
+		case loop && states[i] != present:
+		case loop && !r.dropLoops:
+			err = l.errorf(int(t.Line), "%q is tied to itself, and an ERGM has no loops; remove the tie, or use DropLoops (--drop-loops)", l.Labels[t.Ends[0]])
+		case loop:
 			loops++
-		case repeated:
-			if !r.mergeDuplicates {
-				return nil, s.errorf(t.row, "the tie from %q to %q is also in row %d; remove one, or use MergeDuplicates (--merge-duplicates)",
-					t.ends[0], t.ends[1], distinct[at].row)
-			}
-			distinct[at].weak = distinct[at].weak && t.weak
-			repeats++
 		default:
-			place[t.ends] = len(distinct)
-			distinct = append(distinct, t)
+			if err = add(dyad{t.Line, t.Ends, states[i]}); err == nil && t.Mutual && l.Direction == graphfile.Directed {
+				err = add(dyad{t.Line, [2]int32{t.Ends[1], t.Ends[0]}, states[i]})
+				mutual++
+			}
+		}
+		if err != nil {
+			return nil, nil, err
 		}
 	}
 	if loops > 0 {
-		s.notef("dropped %s.", count(loops, "loop"))
+		l.notef("dropped %s.", count(loops, "loop"))
 	}
 	if repeats > 0 {
-		s.notef("merged %s with the first of the same tie.", count(repeats, "repeated row"))
+		l.notef("merged %s with the first of the same tie.", count(repeats, "repeated row"))
 	}
-	if !r.directed {
-		distinct = foldDirections(s, distinct, place)
+	if mutual > 0 {
+		l.notef("the network is directed, and has %s, each read as a tie in both directions.", count(mutual, "undirected edge"))
 	}
-	var ties [][2]string
-	for _, t := range distinct {
-		if !t.weak {
-			ties = append(ties, t.ends)
-		}
-	}
-	return ties, nil
+	return dyads, place, nil
 }
 
-// foldDirections makes one undirected tie of a pair that is listed in both
-// directions. The map gives each tie's place in the list.
-func foldDirections(s *sheet, listed []listedTie, place map[[2]string]int) []listedTie {
-	var pairs []listedTie
-	ties, both, discordant := 0, 0, 0
-	for i, t := range listed {
-		back, twice := place[[2]string{t.ends[1], t.ends[0]}]
-		switch {
-		case twice && back < i:
+// foldDirections makes one undirected dyad of the two directions of a pair.
+func (r Reader) foldDirections(l *listing, listed []dyad, place map[[2]int32]int32) ([]dyad, error) {
+	stated := l.Direction == graphfile.Undirected
+	pairs := make([]dyad, 0, len(listed))
+	ties, both, discordant, settled := 0, 0, 0, 0
+	for i, d := range listed {
+		at, twice := place[[2]int32{d.ends[1], d.ends[0]}]
+		back := absent
+		if twice && int(at) < i {
 			continue
-		case twice && t.weak != listed[back].weak:
-			t.weak = false
-			discordant++
-		case twice && !t.weak:
-			both++
+		} else if twice {
+			back = listed[at].state
 		}
-		if !t.weak {
+		switch {
+		case d.state == back:
+			if back == present {
+				both++
+			}
+		case r.symmetrize && !stated:
+			settled++
+		case l.Matrix && !stated:
+			words := [...]string{absent: "absent", unknown: "unknown", present: "present"}
+			return nil, l.errorf(int(d.row), `the matrix is not symmetric: the tie from %q to %q is %s, and back it is %s; use Directed (--directed), or Symmetrize with the rule "either" or "both" (--symmetrize either, --symmetrize both)`,
+				l.Labels[d.ends[0]], l.Labels[d.ends[1]], words[d.state], words[back])
+		case twice:
+			discordant++
+		}
+		if r.rule == Both && !stated {
+			d.state = min(d.state, back)
+		} else {
+			d.state = max(d.state, back)
+		}
+		if pairs = append(pairs, d); d.state == present {
 			ties++
 		}
-		pairs = append(pairs, t)
 	}
-	const advice = "The data may be directed: if so, use Directed (--directed)."
+	advice := "The data may be directed: if so, use Directed (--directed); or choose a rule with Symmetrize (--symmetrize)."
+	if stated {
+		advice = "The data may be directed, though they are given as undirected."
+	}
 	switch {
+	case r.symmetrize && !stated:
+		l.notef("the two directions differ in %s, settled by the rule %q.", count(settled, "pair"), [...]string{Either: "either", Both: "both"}[r.rule])
 	case discordant > 0:
-		s.warnf("in %s, only one of the two directions reaches the threshold; either makes a tie. %s", count(discordant, "pair"), advice)
+		l.warnf("in %s, only one of the two directions is known or reaches the threshold; either makes a tie. %s", count(discordant, "pair"), advice)
+	case l.Matrix && !stated:
+		l.notef("the matrix is symmetric, and is read as undirected.")
 	case both > 0 && both < ties:
-		s.warnf("some ties (%d of %d) are given in both directions, and are read as one tie each. %s", both, ties, advice)
+		l.warnf("some ties (%d of %d) are given in both directions, and are read as one tie each. %s", both, ties, advice)
 	case both > 0:
-		s.notef("every tie is given in both directions, and is read as one tie.")
+		l.notef("every tie is given in both directions, and is read as one tie.")
 	}
-	return pairs
+	if r.symmetrize && stated {
+		l.notef("the ties are undirected already, so Symmetrize (--symmetrize) has no effect.")
+	}
+	return pairs, nil
 }

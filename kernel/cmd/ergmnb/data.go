@@ -1,11 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/ergmnb/lab/datasets"
 	"github.com/ergmnb/lab/ergmnb"
@@ -13,68 +15,112 @@ import (
 
 // data is the flags that say which network to read.
 type data struct {
-	edges, nodes, dataset, mode          string
-	covariates                           []string
-	threshold                            float64
-	directed, dropLoops, mergeDuplicates bool
+	dataset, edges, network, nodes               string
+	sheet, nodeSheet, encoding, layout           string
+	mode, symmetrize, values                     string
+	covariates                                   []string
+	threshold                                    float64
+	header, directed, dropLoops, mergeDuplicates bool
+	fileFlags                                    *pflag.FlagSet
 }
 
 func (d *data) addFlags(command *cobra.Command) {
-	flags := command.Flags()
-	flags.StringVar(&d.dataset, "dataset", "", "a bundled network: "+strings.Join(datasets.Names(), ", "))
+	command.Flags().StringVar(&d.dataset, "dataset", "", "a bundled network: "+strings.Join(datasets.Names(), ", "))
+	flags := pflag.NewFlagSet("files", pflag.ContinueOnError)
+	flags.StringVar(&d.network, "network", "", "a `file` in any format: tie list, matrix, xlsx, GraphML, GML, Pajek or UCINET DL")
 	flags.StringVar(&d.edges, "edges", "", "a `file` that lists the ties")
 	flags.StringVar(&d.nodes, "nodes", "", "a `file` of node ids and attributes")
 	flags.BoolVar(&d.directed, "directed", false, "read the ties as directed")
+	flags.StringVar(&d.symmetrize, "symmetrize", "", "make directed ties undirected by a `rule`: either or both")
 	flags.StringVar(&d.mode, "mode", "", "the `column` of the node table that gives each node's mode")
 	flags.StringArrayVar(&d.covariates, "covariate", nil, "a dyadic covariate, as `NAME=FILE`; may be repeated")
 	flags.Float64Var(&d.threshold, "threshold", 0, "keep the ties whose value is at least this")
+	flags.StringVar(&d.values, "values", "", "the `column` or edge attribute with the ties' values")
 	flags.BoolVar(&d.dropLoops, "drop-loops", false, "drop ties from a node to itself")
 	flags.BoolVar(&d.mergeDuplicates, "merge-duplicates", false, "merge ties that are listed twice")
+	flags.StringVar(&d.layout, "layout", "", "the `kind` of table, where that is not plain: ties, adjacency or incidence")
+	flags.BoolVar(&d.header, "header", false, "the table's first row is a header; --header=false says that it is not")
+	flags.StringVar(&d.sheet, "sheet", "", "the `name` or number of the sheet, or of one of a file's networks")
+	flags.StringVar(&d.nodeSheet, "node-sheet", "", "the `name` or number of the sheet with the node table")
+	flags.StringVar(&d.encoding, "encoding", "", "the `name` of the encoding of files that are not Unicode, such as windows-1251")
+	command.Flags().AddFlagSet(flags)
+	d.fileFlags = flags
 }
 
 // read returns the network, and tells of all that was merged, dropped or guessed in a file.
 func (d *data) read(command *cobra.Command) (ergmnb.Network, error) {
 	if d.dataset != "" {
-		for _, flag := range []string{"edges", "nodes", "directed", "mode", "covariate", "threshold", "drop-loops", "merge-duplicates"} {
-			if command.Flags().Changed(flag) {
-				return ergmnb.Network{}, fmt.Errorf("--%s is for your own files, so it does not go with --dataset", flag)
+		var err error
+		d.fileFlags.VisitAll(func(flag *pflag.Flag) {
+			if flag.Changed {
+				err = fmt.Errorf("--%s is for your own files, so it does not go with --dataset", flag.Name)
 			}
+		})
+		if err != nil {
+			return ergmnb.Network{}, err
 		}
 		return datasets.ByName(d.dataset)
 	}
-	if d.edges == "" {
-		return ergmnb.Network{}, errors.New("there is no network; give --edges FILE or --dataset NAME")
-	}
-	reader := datasets.Open(d.edges)
-	if d.nodes != "" {
-		reader = reader.Nodes(d.nodes)
-	}
-	if d.directed {
-		reader = reader.Directed()
-	}
-	if d.dropLoops {
-		reader = reader.DropLoops()
-	}
-	if d.mergeDuplicates {
-		reader = reader.MergeDuplicates()
-	}
-	if command.Flags().Changed("threshold") {
-		reader = reader.Threshold(d.threshold)
-	}
-	for _, covariate := range d.covariates {
-		name, path, found := strings.Cut(covariate, "=")
-		if !found {
-			return ergmnb.Network{}, fmt.Errorf("--covariate %s: write NAME=FILE", covariate)
-		}
-		reader = reader.Covariate(name, path)
+	reader, err := d.reader()
+	if err != nil {
+		return ergmnb.Network{}, err
 	}
 	network, err := reader.Read()
-	if err == nil && d.mode != "" {
-		network = network.TwoMode(d.mode)
-		err = network.Err()
-	}
 	for _, note := range network.Notes() {
 		fmt.Fprintln(command.ErrOrStderr(), note)
 	}
 	return network, err
+}
+
+func (d *data) reader() (datasets.Reader, error) {
+	r := datasets.Open(cmp.Or(d.network, d.edges)).Nodes(d.nodes).Mode(d.mode).Values(d.values).
+		Sheet(d.sheet).NodeSheet(d.nodeSheet).Encoding(d.encoding)
+	if d.edges == "" && d.network == "" {
+		return r, errors.New("there is no network; give --network FILE, --edges FILE or --dataset NAME")
+	} else if d.edges != "" && d.network != "" {
+		return r, errors.New("--edges and --network each name a network; give one")
+	}
+	if d.directed {
+		r = r.Directed()
+	}
+	if d.dropLoops {
+		r = r.DropLoops()
+	}
+	if d.mergeDuplicates {
+		r = r.MergeDuplicates()
+	}
+	if d.fileFlags.Changed("threshold") {
+		r = r.Threshold(d.threshold)
+	}
+	if d.fileFlags.Changed("header") {
+		r = r.Header(d.header)
+	}
+	switch strings.ToLower(d.symmetrize) {
+	case "":
+	case "either":
+		r = r.Symmetrize(datasets.Either)
+	case "both":
+		r = r.Symmetrize(datasets.Both)
+	default:
+		return r, fmt.Errorf("--symmetrize: there is no rule %q; give either or both", d.symmetrize)
+	}
+	switch strings.ToLower(d.layout) {
+	case "":
+	case "ties":
+		r = r.AsTieList()
+	case "adjacency":
+		r = r.AsAdjacency()
+	case "incidence":
+		r = r.AsIncidence()
+	default:
+		return r, fmt.Errorf("--layout: there is no layout %q; give ties, adjacency or incidence", d.layout)
+	}
+	for _, covariate := range d.covariates {
+		name, path, found := strings.Cut(covariate, "=")
+		if !found {
+			return r, fmt.Errorf("--covariate %s: write NAME=FILE", covariate)
+		}
+		r = r.Covariate(name, path)
+	}
+	return r, nil
 }

@@ -1,0 +1,158 @@
+package datasets
+
+import (
+	"slices"
+	"strings"
+)
+
+// layout is how a table holds a network.
+type layout int
+
+const (
+	detect layout = iota
+	tieList
+	adjacency
+	incidence
+)
+
+// listTable reads a table of any layout.
+func (r Reader) listTable(s *sheet) (*listing, error) {
+	nodes, err := r.readNodeTable(s.mentions, s.notes)
+	if err != nil {
+		return nil, err
+	}
+	isMatrix := r.layout == adjacency || r.layout == incidence
+	if r.layout == detect && !slices.ContainsFunc(s.rows[:min(len(s.rows), 50)], namesEnds) {
+		if isMatrix, err = looksLikeMatrix(s); err != nil {
+			return nil, err
+		}
+	}
+	if isMatrix {
+		return r.listMatrix(s, nodes)
+	}
+	s.skipPreamble(namesEnds)
+	return r.listTies(s, nodes)
+}
+
+// startsMatrix tells a row of a matrix from a title or a comment.
+func startsMatrix(r row) bool { return r.filled() > 1 && !strings.HasPrefix(r.cells[0], "#") }
+
+// isBinary reports whether a cell can only say that a tie is present, absent or unknown.
+func isBinary(text string) bool {
+	if text == "0" || text == "1" {
+		return true
+	}
+	x, ok := parseNumber(text)
+	_, logical := truth(text)
+	return ok && (x == 0 || x == 1) || logical || isMissingNumber(text)
+}
+
+// looksLikeMatrix tells a matrix from a tie list that has no usual header.
+func looksLikeMatrix(whole *sheet) (bool, error) {
+	last := whole.rows[len(whole.rows)-1]
+	if len(last.cells) < 3 && len(whole.rows) > 10 {
+		return false, nil
+	}
+	s := &sheet{&file{notes: new(noteList)}, slices.Clone(whole.rows)}
+	s.skipMatrixTitle()
+	height, width := len(s.rows), len(s.rows[len(s.rows)-1].cells)
+	if height < 2 || width < 2 {
+		return false, nil
+	}
+	first, body := s.rows[0], s.rows[1:]
+	cells, words, values, zeros := 0, 0, 0, 0
+	for _, r := range body {
+		for _, text := range r.cells[min(1, len(r.cells)):] {
+			if cells++; text == "0" || text == "" {
+				zeros++
+			} else if isWord(text) && !isBinary(text) {
+				words++
+			} else if !isBinary(text) {
+				values++
+			}
+		}
+	}
+	top, side := rowCells(first)[min(1, len(first.cells)):], column(body, 0)
+	binarySide := !slices.ContainsFunc(side, func(c cell) bool { return !isBinary(c.text) })
+	corner, square := first.cell(0), height == width
+	switch {
+	case words > 0 && 2*words*(width-1) > cells: // a column of ids, rather than a stray cell
+		return false, nil
+	case width >= 3 && !isNumber(corner) && sameIDs(top, side):
+		return true, nil
+	case square && width <= 3 && !slices.ContainsFunc(s.rows, func(r row) bool { return isWord(r.cell(0)) }) && s.emptyDiagonal() && (width == 2 || values > 0):
+		return false, whole.errorf(0, "this may be a tie list or a %d × %[1]d matrix; say which with AsTieList or AsAdjacency (--layout ties, --layout adjacency)", width)
+	case width < 3:
+		return false, nil
+	case values == 0:
+		return width > 3 || binarySide && height > 2 || corner == "" || zeros > 0 && areWords(side), nil
+	}
+	// With values, only the ids or the shape can tell.
+	labelled := areWords(side) || corner == "" && !countsRows(side)
+	return width > 3 && (labelled || square && (corner == "" || s.emptyDiagonal() || areDistinct(side) && areWords(top)) ||
+		height == width+1 && (&sheet{rows: body}).emptyDiagonal()), nil
+}
+
+// skipMatrixTitle drops the titles above a matrix, and completes a first row that lacks its corner.
+func (s *sheet) skipMatrixTitle() {
+	if first := s.rows[0]; first.filled() == 1 && len(first.cells) > 1 && !slices.ContainsFunc(first.cells, isWord) {
+		s.skipPreamble(func(row) bool { return true }) // a first row with one tie, and blanks for zeros
+	} else {
+		s.skipPreamble(startsMatrix)
+	}
+	if width := len(s.rows[0].cells); len(s.rows) > 1 && !slices.ContainsFunc(s.rows[1:], func(r row) bool { return len(r.cells) != width+1 }) {
+		s.rows[0].cells = append([]string{""}, s.rows[0].cells...) // as R's write.table does
+	}
+}
+
+// emptyDiagonal reports whether the diagonal of a square sheet holds only zeros or no values.
+func (s *sheet) emptyDiagonal() bool {
+	for i, r := range s.rows {
+		if x, ok := parseNumber(r.cell(i)); ok && x != 0 || isWord(r.cell(i)) {
+			return false
+		}
+	}
+	return true
+}
+
+func rowCells(r row) []cell {
+	cells := make([]cell, len(r.cells))
+	for i, text := range r.cells {
+		cells[i] = cell{r.number, text}
+	}
+	return cells
+}
+
+func texts(cells []cell) []string {
+	list := make([]string, len(cells))
+	for i, c := range cells {
+		list[i] = c.text
+	}
+	return list
+}
+
+// areWords reports whether most cells are words, and not values.
+func areWords(cells []cell) bool {
+	words := 0
+	for _, c := range cells {
+		if isWord(c.text) && !isBinary(c.text) {
+			words++
+		}
+	}
+	return 2*words > len(cells)
+}
+
+func areDistinct(cells []cell) bool {
+	return len(slices.Compact(slices.Sorted(slices.Values(texts(cells))))) == len(cells)
+}
+
+// areNumberedIDs reports whether cells are different whole numbers that cannot be a row of ties.
+func areNumberedIDs(cells []cell) bool {
+	return !slices.ContainsFunc(cells, func(c cell) bool { return !isDigits(c.text) }) &&
+		slices.ContainsFunc(cells, func(c cell) bool { return !isBinary(c.text) }) && areDistinct(cells)
+}
+
+// sameIDs reports whether two lists hold the same different ids, in any order.
+func sameIDs(a, b []cell) bool {
+	return len(a) == len(b) && areDistinct(a) && slices.Equal(slices.Sorted(slices.Values(texts(a))), slices.Sorted(slices.Values(texts(b))))
+}
