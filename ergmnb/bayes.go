@@ -99,6 +99,8 @@ func (s bayesSettings) sample(j *job.Job, t *bayes.Target) (method string, d bay
 	switch {
 	case (s.Koskinen != nil || s.Thiemichen != nil) && t.Model.Space != model.Free:
 		err = fmt.Errorf("the papers' samplers toggle dyads, so they are not defined %s; use the default method", t.Model.Space.Given())
+	case (s.Koskinen != nil || s.Thiemichen != nil) && len(t.Model.Unknown) > 0:
+		err = errors.New("the papers' samplers need every dyad to be observed; use the default method")
 	case s.Koskinen != nil && t.Sides > 0:
 		err = errors.New("the algorithm of Koskinen has no random effects; use the default method, or Thiemichen")
 	case s.Thiemichen != nil && t.Sides > 1:

@@ -21,7 +21,7 @@ func TestBayesianMistakesNameTheirCause(t *testing.T) {
 	apart := ergmnb.NewModel(tiny("abcdef", "a-b b-c d-e").WithText("g", strings.Split("xxxyyy", ""))).Edges()
 	for want, p := range map[string]ergmnb.BayesPlan{
 		"a flat prior is refused":                        apart.NodeMatch("g").Bayes().Prior(flat),
-		"The observed triangle is 0":                     apart.Triangle().Bayes().Prior(flat),
+		"the MLE of triangle is -Inf":                    apart.Triangle().Bayes().Prior(flat),
 		"flat prior on gwesp.decay is refused":           families.Edges().CurvedGWESP().Bayes().Prior(flat, "gwesp.decay"),
 		"no mass from 0 to 8":                            families.Edges().CurvedGWESP().Bayes().Prior(ergmnb.UniformPrior(-2, -1), "gwesp.decay"),
 		`no parameter "triangel"; did you mean`:          plain.Prior(ergmnb.NormalPrior(0, 1), "triangel"),

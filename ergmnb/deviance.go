@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/ergmnb/lab/ergmnb/internal/display"
+	"github.com/ergmnb/lab/ergmnb/internal/formula"
 	"github.com/ergmnb/lab/ergmnb/internal/model"
 )
 
@@ -78,7 +79,7 @@ func Deviances(fits ...Fit) (DevianceTable, error) {
 	}
 	for i, f := range fits {
 		d.Deviance, d.MCSE = append(d.Deviance, f.Deviance()+d.shift(f)), append(d.MCSE, 2*f.LogLikMCSE)
-		if i > 0 && nested(d.names(fits[i-1]), d.names(f)) {
+		if i > 0 && slices.Equal(fits[i-1].model.offsets(), f.model.offsets()) && nested(d.names(fits[i-1]), d.names(f)) {
 			t := LRTest{Statistic: d.Deviance[i-1] - d.Deviance[i], MCSE: math.Hypot(d.MCSE[i-1], d.MCSE[i]), DF: len(d.names(f)) - len(d.names(fits[i-1]))}
 			t.P = distuv.ChiSquared{K: float64(t.DF)}.Survival(max(t.Statistic, 0))
 			d.Tests[i] = t
@@ -91,7 +92,8 @@ func sameNetwork(a, b Model) error {
 	if err := errors.Join(a.network.Err(), b.network.Err()); err != nil {
 		return errors.New("a result to compare is empty; check the error of its Run")
 	}
-	if x, y := a.network.data, b.network.data; x.Directed != y.Directed || !slices.Equal(x.Labels, y.Labels) || !slices.Equal(x.Ties, y.Ties) {
+	if x, y := a.network.data, b.network.data; !slices.Equal(x.Unknown, y.Unknown) || !slices.Equal(x.Modes, y.Modes) || !slices.Equal(x.Blocks, y.Blocks) ||
+		x.Directed != y.Directed || !slices.Equal(x.Labels, y.Labels) || !slices.Equal(x.Ties, y.Ties) {
 		return fmt.Errorf("these are models of different networks (%s; %s), so their likelihoods cannot be compared", a.describe()[0], b.describe()[0])
 	}
 	return nil
@@ -121,6 +123,17 @@ func (d DevianceTable) names(f Fit) []string {
 
 // fixedDecay matches what the name of a fixed curve has beyond that of the curved one.
 var fixedDecay = regexp.MustCompile(`^(gw.*?)\.fixed\.[\d.e+-]+$|^(altkstar)\.[\d.e+-]+$`)
+
+// offsets lists the terms with known coefficients, which nested models must share.
+func (m Model) offsets() (calls []string) {
+	for _, c := range m.calls {
+		if c.Name == formula.Offset || c.Name == "bd" {
+			calls = append(calls, c.String())
+		}
+	}
+	slices.Sort(calls)
+	return calls
+}
 
 func nested(smaller, larger []string) bool {
 	return len(smaller) < len(larger) && !slices.ContainsFunc(smaller, func(name string) bool {

@@ -72,7 +72,7 @@ func newFit(method string, whole *model.Model, m identify.Finite, e estimate.Est
 	}
 	if extreme != nil {
 		f.Warnings = append(f.Warnings, words.List(extreme)+": the observed statistic is the least or the greatest possible, so the coefficient is infinite. "+
-			"Its dyads are held as observed, and the rest of the fit is sound.")
+			"The statistic is held as observed, and the rest of the fit is sound.")
 	}
 	if vertices != nil {
 		f.Notes = append(f.Notes, words.List(vertices)+": a node with no ties, or with all that are possible, has an infinite parameter. The rest of the fit is sound.")
@@ -98,8 +98,19 @@ func spread(values, signs []float64) []float64 {
 }
 
 func centredChains(s *sample.Sample) Chains {
-	c := Chains{Quantity: "simulated − observed", Count: sample.Chains}
-	observed, every := s.Model.Reduce(s.Theta, s.Model.ObservedRow()), (s.Length()+999)/1000
+	c := chainsOf(s)
+	c.Quantity = "simulated − observed"
+	for k, series := range c.Series {
+		floats.AddConst(-c.Reference[k], series)
+	}
+	clear(c.Reference)
+	return c
+}
+
+// chainsOf returns a sample's statistics but those of single nodes, thinned to at most 1,000 draws a chain.
+func chainsOf(s *sample.Sample) Chains {
+	c := Chains{Quantity: "statistic", Count: sample.Chains}
+	observed, every := s.Observed(), (s.Length()+999)/1000
 	for k, p := range s.Model.Params {
 		if p.Stat.Vertex {
 			continue
@@ -110,8 +121,7 @@ func centredChains(s *sample.Sample) Chains {
 				series = append(series, x)
 			}
 		}
-		floats.AddConst(-observed[k], series)
-		c.Names, c.Series, c.Reference = append(c.Names, p.Name), append(c.Series, series), append(c.Reference, 0)
+		c.Names, c.Series, c.Reference = append(c.Names, p.Name), append(c.Series, series), append(c.Reference, observed[k])
 	}
 	return c
 }

@@ -25,7 +25,7 @@ func (f Fit) Table() Table { return f.table(folded(f.Names)) }
 // FullTable is [Fit.Table] with the parameters of single nodes.
 func (f Fit) FullTable() Table { return f.table(func(string) bool { return false }) }
 
-var vertexName = regexp.MustCompile(`^(sender|receiver|sociality)\d+$`)
+var vertexName = regexp.MustCompile(`^(sender|receiver|(b1|b2)?sociality)\d+$`)
 
 // folded returns a test for the names that a table leaves out.
 func folded(names []string) func(string) bool {

@@ -72,7 +72,16 @@ func TestExtremeStatistics(t *testing.T) {
 	groups := []string{"x", "x", "x", "x", "x", "y", "y", "y", "y", "y"}
 	apart := tiny("abcdefghij", "a-b b-c c-d a-e f-g g-h i-j").WithText("group", groups)
 	wantError(t, errorOf(ergmnb.NewModel(apart).Edges().NodeMatch("group").MLE().Run()), "no finite estimate", "edges → −Inf, nodematch.group → +Inf")
-	wantError(t, errorOf(ergmnb.NewModel(apart).Edges().Triangle().MLE().Run()), "triangle: there is no finite estimate")
+	wantError(t, errorOf(ergmnb.NewModel(apart).Edges().CurvedGWESP().MLE().Run()), "gwesp(fixed=FALSE): there is no finite estimate")
+	// Of the graphs on 4 nodes with no triangle, 1, 6, 15, 16 and 3 have 0 to 4 ties.
+	open := ergmnb.Must(ergmnb.NewModel(tiny("abcd", "a-b b-c")).Edges().Triangle().MLE().Run())
+	odds := math.Exp(open.Coef[0])
+	sum := 1 + odds*(6+odds*(15+odds*(16+3*odds)))
+	within(t, "mean ties", odds*(6+odds*(30+odds*(48+12*odds)))/sum, 2, 0.15)
+	within(t, "log-likelihood", open.LogLik, math.Log(odds*odds/sum), 4*open.LogLikMCSE)
+	if !math.IsInf(open.Coef[1], -1) || !warns(open.Warnings, "triangle = -Inf") {
+		t.Errorf("got %v", open)
+	}
 
 	m := ergmnb.NewModel(tiny("abcdefghij", "a-b b-c a-c a-f b-g e-j").WithText("group", groups)).Edges().NodeMatch("group").With(ergmnb.Diff())
 	fit := ergmnb.Must(m.MLE().Run())

@@ -55,7 +55,7 @@ func (p LogLikPlan) RunContext(ctx context.Context) (LogLik, error) {
 		if err != nil {
 			return LogLik{}, err
 		}
-		if m.Space.FixesDegrees() && len(m.Pinned) > 0 {
+		if m.Space.FixesDegrees() && slices.ContainsFunc(m.Pinned, func(p model.Pin) bool { return p.Stat.Name != "" }) {
 			return LogLik{}, errors.New("given degrees, the log-likelihood needs finite coefficients")
 		}
 		return logLik(j, m, closed.NewBase(m), theta, p.settings.Error)

@@ -3,6 +3,7 @@ package ergmnb
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/ergmnb/lab/ergmnb/internal/closed"
 	"github.com/ergmnb/lab/ergmnb/internal/estimate"
@@ -125,7 +126,7 @@ func (s mleSettings) addLogLik(j *job.Job, fit *Fit, m *model.Model, base closed
 		return nil
 	}
 	fit.LogLik, fit.LogLikMCSE, fit.Warnings = l.Value, l.MCSE, append(fit.Warnings, l.Warnings...)
-	if m.Space.FixesDegrees() && len(m.Pinned) > 0 {
+	if m.Space.FixesDegrees() && slices.ContainsFunc(m.Pinned, func(p model.Pin) bool { return p.Stat.Name != "" }) {
 		fit.LogLik, fit.LogLikMCSE = math.NaN(), math.NaN()
 		fit.Notes = append(fit.Notes, "There is no log-likelihood: given degrees, the weight of an infinite coefficient is not known.")
 	}

@@ -19,7 +19,9 @@ type Model struct {
 	calls   []formula.Call
 	space   model.Space
 	random  bool
-	err     error
+	// users holds the functions of the terms that ChangeTerm added.
+	users map[string]terms.Change
+	err   error
 }
 
 // NewModel returns a model of a network, with no terms yet.
@@ -51,7 +53,7 @@ func (m Model) Formula(text string) Model {
 
 // extend adds the terms of another model.
 func (m Model) extend(other Model) Model {
-	m.calls = slices.Concat(m.calls, other.calls)
+	m.calls, m.users = slices.Concat(m.calls, other.calls), other.users
 	return m.fail(other.err)
 }
 
@@ -97,9 +99,9 @@ func (m Model) spec() (model.Spec, error) {
 	if m.err != nil {
 		return model.Spec{}, m.err
 	}
-	d := m.network.data
-	stats, err := terms.Compile(d, m.calls)
-	return model.Spec{N: len(d.Labels), Directed: d.Directed, Observed: d.Ties, Space: m.space, Stats: stats}, err
+	spec, err := terms.Compile(m.network.data, m.calls, m.users)
+	spec.Space = m.space
+	return spec, err
 }
 
 func (m Model) compile() (*model.Model, error) {
@@ -111,7 +113,7 @@ func (m Model) compile() (*model.Model, error) {
 		return nil, errors.New("a model with random effects is fitted by Bayes; for one fixed parameter a node, use Sociality, or Sender and Receiver")
 	}
 	if len(spec.Stats) == 0 {
-		return nil, errors.New("the model has no terms; add one, such as Edges")
+		return nil, errors.New("the model has no terms to estimate; add one, such as Edges")
 	}
 	return model.New(spec)
 }

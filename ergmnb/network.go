@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ergmnb/lab/ergmnb/internal/job"
 	"github.com/ergmnb/lab/ergmnb/internal/network"
 	"github.com/ergmnb/lab/ergmnb/internal/ties"
 	"github.com/ergmnb/lab/ergmnb/internal/words"
@@ -181,8 +182,17 @@ func (n Network) WithCovariateFunc(name string, value func(tail, head int) float
 		return n.WithCovariate(name, nil)
 	}
 	values := mat.NewDense(n.NumNodes(), n.NumNodes(), nil)
-	for i, j := range ties.Dyads(n.NumNodes(), true) {
-		values.Set(i, j, value(i, j))
+	fill := func() (err error) {
+		defer job.Recover(&err)
+		for i, j := range ties.Dyads(n.NumNodes(), true) {
+			if n.data.Possible(i, j) {
+				values.Set(i, j, value(i, j))
+			}
+		}
+		return nil
+	}
+	if err := fill(); err != nil {
+		return Network{err: fmt.Errorf("covariate %q: %w", name, err)}
 	}
 	return n.WithCovariate(name, values)
 }

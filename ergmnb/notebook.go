@@ -1,6 +1,7 @@
 package ergmnb
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/ergmnb/lab/ergmnb/internal/display"
@@ -11,6 +12,9 @@ import (
 func Must[T any](result T, err error) T {
 	if err != nil {
 		if display.InNotebook() {
+			if d, found := errors.AsType[*Diagnosis](err); found {
+				d.Show()
+			}
 			display.Fail(err)
 		}
 		panic(err)

@@ -66,7 +66,7 @@ func (p KoskinenPlan) Moves(hamming, complement float64) KoskinenPlan {
 func (p KoskinenPlan) Coupled(powers ...float64) KoskinenPlan {
 	above := 1.0
 	for _, power := range powers {
-		p.bayes.plan.require(power >= 0 && power < above, "the powers of coupled chains are %g; give falling ones between 1 and 0", powers)
+		p.bayes.plan.require(power > 0 && power < above, "the powers of coupled chains are %g; give falling ones between 1 and 0", powers)
 		above = power
 	}
 	p.settings.Heats = slices.Clone(powers)

@@ -100,7 +100,7 @@ func supervise[R any](ctx context.Context, p plan, compute func(*job.Job) (R, er
 		return none, fmt.Errorf("the run was stopped before it finished: %w", stopped)
 	}
 	if err != nil {
-		return none, err
+		return none, diagnosed(err)
 	}
 	return result, nil
 }

@@ -1,6 +1,7 @@
 package ergmnb
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -132,7 +133,7 @@ func decodeResult[R Result](text []byte) (none R, err error) {
 		return none, fmt.Errorf("the file is damaged: it has the unknown constraint %q", m.space)
 	}
 	result := stamp(f.Result, origin{m, f.Plan, f.Name})
-	if err = m.Err(); err == nil {
+	if err = cmp.Or(m.network.Err(), m.err); err == nil {
 		err = result.check()
 	}
 	if err != nil {

@@ -21,7 +21,8 @@ type Simulation struct {
 	origin
 
 	// Names are the statistics with a finite coefficient. A curved term's is taken at its decay.
-	Names    []string  `json:"names"`
+	Names []string `json:"names"`
+	// Observed is, if dyads are unknown, the mean given the known ones.
 	Observed []float64 `json:"observed"`
 	// Stats has a row for each draw.
 	Stats [][]float64 `json:"stats"`
@@ -36,7 +37,7 @@ func newSimulation(drawn *sample.Sample, draws int) Simulation {
 	m, graphs := drawn.Model, drawn.Graphs()
 	s := Simulation{Stats: make([][]float64, draws), Interval: drawn.Thin, Warnings: []string{}}
 	place := func(i int) int { return i%sample.Chains*drawn.Length() + i/sample.Chains }
-	for k, x := range m.Reduce(drawn.Theta, m.ObservedRow()) {
+	for k, x := range drawn.Observed() {
 		if m.Params[k].Decay {
 			continue
 		}
@@ -71,6 +72,7 @@ func (s Simulation) Network(i int) Network {
 		return Network{err: fmt.Errorf("there is no draw %d; the draws run from 0 to %d", i, len(s.Ties)-1)}
 	}
 	return s.model.network.edit(func(d *network.Data) error {
+		d.Unknown = nil
 		d.Name, d.Notes, d.Ties = "Simulated network", []string{"Simulated from " + s.model.String() + "."}, make([]ties.Pair, len(s.Ties[i]))
 		for t, p := range s.Ties[i] {
 			d.Ties[t] = p

@@ -1,9 +1,15 @@
 package ergmnb
 
 import (
+	"errors"
+	"fmt"
+
 	"github.com/ergmnb/lab/ergmnb/internal/codec"
 	"github.com/ergmnb/lab/ergmnb/internal/display"
+	"github.com/ergmnb/lab/ergmnb/internal/formula"
 	"github.com/ergmnb/lab/ergmnb/internal/job"
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/terms"
 )
 
 // Statistics are a model's statistics in the observed network, under R ergm's
@@ -18,12 +24,31 @@ type Statistics struct {
 // Stats counts the statistics of the observed network.
 func (m Model) Stats() (s Statistics, err error) {
 	defer job.Recover(&err)
-	m.random = false
-	compiled, err := m.compile()
-	if err != nil {
+	if err := m.Err(); err != nil {
 		return s, err
 	}
-	s.Names, s.Values = compiled.Summary(compiled.ObservedRow())
+	if len(m.calls) == 0 {
+		return s, errors.New("the model has no terms to count; add one, such as Edges")
+	}
+	s.Names, s.Values = []string{}, []float64{}
+	for _, call := range m.calls {
+		mark := "%s"
+		if call.Name == formula.Offset {
+			call, mark = call.Parts[0], "offset(%s)"
+		}
+		part, _ := terms.Compile(m.network.data, []formula.Call{call}, m.users) // the whole formula compiled
+		if part.Offsets = nil; len(part.Stats) == 0 {
+			continue
+		}
+		compiled, err := model.New(part)
+		if err != nil {
+			return Statistics{}, err
+		}
+		names, values := compiled.Summary(compiled.ObservedRow())
+		for k, name := range names {
+			s.Names, s.Values = append(s.Names, fmt.Sprintf(mark, name)), append(s.Values, values[k])
+		}
+	}
 	s.model = m
 	return s, nil
 }
@@ -33,6 +58,9 @@ func (s Statistics) Table() Table {
 	t := display.Table{Title: "Observed statistics", Subtitle: s.model.describe()[:1], Columns: []string{"statistic", "value"}}
 	for k, name := range s.Names {
 		t.Rows = append(t.Rows, []string{name, display.Short(s.Values[k], 7)})
+	}
+	if len(s.model.network.read().Unknown) > 0 {
+		t.Notes = []string{"These are counts of the known ties alone. A fit averages over the unknown dyads."}
 	}
 	return Table{table: t}
 }

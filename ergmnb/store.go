@@ -95,7 +95,7 @@ type entry struct {
 }
 
 func (s Store) entry(made origin) entry {
-	if !s.on {
+	if !s.on || made.model.users != nil { // nothing tells whether a function has been edited
 		return entry{}
 	}
 	engine := engineKey()

@@ -1,7 +1,6 @@
 package ergmnb
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/ergmnb/lab/ergmnb/internal/formula"
@@ -57,6 +56,65 @@ func (m Model) Degree(d ...int) Model { return m.add("degree", whole(d)) }
 // ESP adds, for each d, the number of ties whose ends have exactly d shared partners.
 func (m Model) ESP(d ...int) Model { return m.add("esp", whole(d)) }
 
+// DSP is [Model.ESP] over all dyads, tied or not.
+func (m Model) DSP(d ...int) Model { return m.add("dsp", whole(d)) }
+
+// NSP is [Model.ESP] over the dyads that are not tied.
+func (m Model) NSP(d ...int) Model { return m.add("nsp", whole(d)) }
+
+// DegreeRange adds the number of nodes with a degree of at least from, and below to. A to of 0 sets no bound.
+func (m Model) DegreeRange(from, to int) Model {
+	if to == 0 {
+		return m.add("degrange", whole([]int{from}))
+	}
+	return m.add("degrange", whole([]int{from}), whole([]int{to}))
+}
+
+// DegreePower adds the sum of the degrees to the power 1.5, which is R's degree1.5.
+func (m Model) DegreePower() Model { return m.add("degree1.5") }
+
+// Concurrent adds the number of nodes with two ties or more.
+func (m Model) Concurrent() Model { return m.add("concurrent") }
+
+// Isolates adds the number of nodes with no tie.
+func (m Model) Isolates() Model { return m.add("isolates") }
+
+// Density is [Model.Edges] over the number of possible ties.
+func (m Model) Density() Model { return m.add("density") }
+
+// MeanDegree adds the mean degree: in a digraph, the mean out-degree.
+func (m Model) MeanDegree() Model { return m.add("meandeg") }
+
+// Asymmetric adds the number of pairs that are tied one way only, in a digraph.
+func (m Model) Asymmetric() Model { return m.add("asymmetric") }
+
+// TwoPath is [Model.M2Star] in a digraph, and otherwise the number of 2-stars.
+func (m Model) TwoPath() Model { return m.add("twopath") }
+
+// Cycle adds, for each k up to 8, the number of cycles of that length.
+func (m Model) Cycle(k ...int) Model { return m.add("cycle", whole(k)) }
+
+// TransitiveTies adds the number of ties i→j with at least one path i→k→j.
+func (m Model) TransitiveTies() Model { return m.add("transitiveties") }
+
+// CyclicalTies adds the number of ties i→j with at least one path j→k→i.
+func (m Model) CyclicalTies() Model { return m.add("cyclicalties") }
+
+// TriadCensus adds the number of triads of each type but the empty one. [Levels] picks types, such as "030T".
+func (m Model) TriadCensus() Model { return m.add("triadcensus") }
+
+// Balance adds the number of triads of the types 102 and 300.
+func (m Model) Balance() Model { return m.add("balance") }
+
+// NodeMix adds the number of ties between each pair of levels of an attribute, but the first pair.
+func (m Model) NodeMix(attribute string) Model { return m.add("nodemix", text(attribute)) }
+
+// AbsDiffCat adds, for each value of |xᵢ − xⱼ| above 0, the number of ties with it.
+func (m Model) AbsDiffCat(attribute string) Model { return m.add("absdiffcat", text(attribute)) }
+
+// SignedDiff adds the sum over ties of the tail's value less the head's, which is R's diff.
+func (m Model) SignedDiff(attribute string) Model { return m.add("diff", text(attribute)) }
+
 // NodeCov adds the sum over ties of xᵢ + xⱼ, for a numeric attribute x.
 func (m Model) NodeCov(attribute string) Model { return m.add("nodecov", text(attribute)) }
 
@@ -65,7 +123,8 @@ func (m Model) NodeFactor(attribute string) Model { return m.add("nodefactor", t
 
 // NodeMatch adds the number of ties whose ends share the value of an attribute.
 // A positive coefficient is homophily.
-func (m Model) NodeMatch(attribute string) Model { return m.add("nodematch", text(attribute)) }
+// With several attributes, the ends must share all.
+func (m Model) NodeMatch(attributes ...string) Model { return m.add("nodematch", text(attributes...)) }
 
 // AbsDiff adds the sum over ties of |xᵢ − xⱼ|, for a numeric attribute x. A
 // negative coefficient is homophily.
@@ -96,6 +155,18 @@ func (m Model) GWESP(decay float64) Model { return m.add("gwesp", number(decay),
 // CurvedGWESP is [Model.GWESP] with the decay estimated, between 0 and 8.
 func (m Model) CurvedGWESP() Model { return m.add("gwesp", truth("fixed", false)) }
 
+// GWDSP is [Model.GWESP] over all dyads, tied or not.
+func (m Model) GWDSP(decay float64) Model { return m.add("gwdsp", number(decay), truth("fixed", true)) }
+
+// CurvedGWDSP is [Model.GWDSP] with the decay estimated.
+func (m Model) CurvedGWDSP() Model { return m.add("gwdsp", truth("fixed", false)) }
+
+// GWNSP is [Model.GWESP] over the dyads that are not tied.
+func (m Model) GWNSP(decay float64) Model { return m.add("gwnsp", number(decay), truth("fixed", true)) }
+
+// CurvedGWNSP is [Model.GWNSP] with the decay estimated.
+func (m Model) CurvedGWNSP() Model { return m.add("gwnsp", truth("fixed", false)) }
+
 // GWDegree adds the geometrically weighted degree statistic with a fixed decay α ≥ 0,
 //
 //	eᵅ Σₖ (1 − (1 − e⁻ᵅ)ᵏ) Dₖ,
@@ -119,51 +190,3 @@ func (m Model) AltKStar(lambda float64) Model {
 
 // CurvedAltKStar is [Model.AltKStar] with λ estimated, between 1 and 100.
 func (m Model) CurvedAltKStar() Model { return m.add("altkstar", truth("fixed", false)) }
-
-// Option is a further argument of a term, for [Model.With].
-type Option struct{ arg formula.Arg }
-
-// With gives options to the term added last:
-//
-//	model.NodeMatch("office").With(ergmnb.Diff(), ergmnb.Levels("1", "2"))
-//
-// An option that the term does not take is an error.
-func (m Model) With(options ...Option) Model {
-	if len(m.calls) == 0 {
-		return m.fail(errors.New("the options of With belong to a term, so add the term first"))
-	}
-	m.calls = slices.Clone(m.calls)
-	last := &m.calls[len(m.calls)-1]
-	for _, o := range options {
-		last.Args = append(slices.Clip(last.Args), o.arg)
-	}
-	return m
-}
-
-func option(name string, arg formula.Arg) Option {
-	arg.Name = name
-	return Option{arg}
-}
-
-// Diff gives a match term one statistic for each level.
-func Diff() Option { return Option{truth("diff", true)} }
-
-// Levels picks levels of a term's attribute by value, written as [Network.Levels] gives them.
-func Levels(values ...string) Option { return option("levels", text(values...)) }
-
-// Pow raises each difference to a power.
-func Pow(power float64) Option { return option("pow", number(power)) }
-
-// PartnerType says which nodes k are shared partners of i and j in a digraph.
-type PartnerType string
-
-// The types of shared partner.
-const (
-	OTP PartnerType = "OTP" // i→k→j, the default
-	ITP PartnerType = "ITP" // j→k→i
-	OSP PartnerType = "OSP" // i→k←j
-	ISP PartnerType = "ISP" // i←k→j
-)
-
-// Partners picks the type of shared partner.
-func Partners(kind PartnerType) Option { return option("type", text(string(kind))) }

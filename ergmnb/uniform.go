@@ -2,6 +2,7 @@ package ergmnb
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -73,6 +74,9 @@ func (p UniformTestPlan) RunContext(ctx context.Context) (test UniformTest, err 
 	compiled, err := p.simulate.plan.model.compile()
 	if err != nil {
 		return test, err
+	}
+	if len(compiled.Offsets) > 0 {
+		return test, errors.New("a uniform test gives every network the same weight, so it takes no offset and no bound; drop them")
 	}
 	p.simulate.settings.Coef = compiled.Zero()
 	drawn, err := p.simulate.RunContext(ctx)

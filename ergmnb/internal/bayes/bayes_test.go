@@ -111,6 +111,8 @@ func gridCases() []gridCase {
 		{"exact", oracle.Case{Network: oracle.Digraph4, Formula: "edges + mutual"}, []Scalar{n, n}, nil, normals, wide},
 		{"curved, given ties", oracle.Case{Network: oracle.Graph7, Formula: "gwesp(fixed=FALSE)", Space: model.Edges}, []Scalar{n, decay}, nil,
 			func(x []float64) float64 { return normal.LogProb(x[0]) - x[1] }, [][2]float64{{-5, 7}, {0, 8}}},
+		{"unknown dyads", oracle.Case{Network: oracle.Graph6 + " 0?3 2?4 1?5 0?5", Formula: "edges + triangle"}, []Scalar{n, n}, nil, normals, wide},
+		{"two modes, bounded", oracle.Case{Network: oracle.TwoMode7, Formula: "edges + cycle(4) + bd(maxout=3)"}, []Scalar{n, n}, nil, normals, wide},
 		{"given degrees", oracle.Case{Network: oracle.Digraph5, Formula: "mutual + ttriple", Space: model.Degrees}, []Scalar{n, n}, nil, normals, wide},
 	}
 }

@@ -19,33 +19,46 @@ import (
 // times the default length. To first order, a bias b in the statistics moves the
 // posterior mean by its covariance times b.
 func (e *engine) check(points [][]float64, own func(x *exchange, theta []float64)) ([]string, error) {
-	const count, clip = 600, 4
+	const count, clip = 600, 6
 	m := e.Model
-	_, covariance := moments(points, model.EachNode(len(m.Params)))
+	mean, covariance := moments(points, model.EachNode(len(m.Params)))
 	sd, longer := newton.Deviations(covariance), 3*max(e.aux.sweeps, int(auxiliaryTaus*e.pilot.Tau*float64(e.pilot.Thin)))
+	offset := func(x *exchange, theta []float64) []float64 { // of the chain's graph from the data, in posterior sds
+		gap := m.Reduce(theta, x.chain.Row(nil))
+		floats.Sub(gap, m.Reduce(theta, x.data))
+		return floats.DivTo(gap, newton.Times(covariance, gap), sd)
+	}
 	shifts, err := e.each(count, "checking the auxiliary chains", func(c comparer, _ *rng.Stream, i int) []float64 {
 		x, theta := c.(*exchange), e.theta(points[i*len(points)/count])
+		x.impute(theta)
 		if x.aim(theta); own != nil {
 			own(x, theta)
 		} else {
 			x.run(theta, x.sweeps)
 		}
-		bias := m.Reduce(theta, x.chain.Row(nil))
+		first := offset(x, theta)
 		x.run(theta, longer)
-		floats.Sub(bias, m.Reduce(theta, x.chain.Row(nil)))
-		shift := newton.Times(covariance, bias)
-		for k := range shift {
-			shift[k] = min(max(shift[k]/sd[k], -clip), clip) // a change of phase must not swamp the rest
+		second := offset(x, theta)
+		shift, wild := floats.SubTo(make([]float64, len(theta)), first, second), 0.0
+		if floats.Norm(shift[:e.Fixed()], math.Inf(1)) > clip {
+			// A change of phase is no small bias. It rules this θ out, or if it is a change back, in.
+			wild = math.Copysign(1, floats.Norm(second, 2)-floats.Norm(first, 2))
+			for k := range shift {
+				shift[k] = wild * (mean[k] - theta[k]) / sd[k]
+			}
 		}
-		return shift
+		return append(shift, wild)
 	})
 	if err != nil {
 		return nil, err
 	}
 	worst, name := 0.0, ""
+	if stat.Mean(Column(shifts, len(sd)), nil) > 0.15 {
+		name = "all coefficients"
+	}
 	for k, p := range m.Params[:e.Fixed()] {
-		mean, spread := stat.MeanStdDev(Column(shifts, k), nil)
-		if size := math.Abs(mean); size > 0.05+3*spread/math.Sqrt(count) && size > worst {
+		shift, spread := stat.MeanStdDev(Column(shifts, k), nil)
+		if size := math.Abs(shift); size > 0.05+3*spread/math.Sqrt(count) && size > worst {
 			worst, name = size, p.Name
 		}
 	}

@@ -141,7 +141,7 @@ func (e *engine) survey(theta []float64) (newton.Point, error) {
 		steady.CopySym(closed.Pseudo(m, theta).Eval(append(slices.Clone(theta), 0), true).Information)
 		information = blend(information, steady, p*p/(p*p+8*size))
 	}
-	return newton.Point{Gradient: floats.SubTo(mean, m.Reduce(theta, e.aux.observed), mean), Information: information}, nil
+	return newton.Point{Gradient: floats.SubTo(mean, e.pilot.Observed(), mean), Information: information}, nil
 }
 
 // auxiliaryTaus is the length of an auxiliary chain, in autocorrelation times.
@@ -226,14 +226,16 @@ func (e *engine) recentre(points [][]float64) error {
 	linears, err := e.each(count, "shaping the proposals", func(c comparer, _ *rng.Stream, i int) []float64 {
 		theta := e.theta(points[i*len(points)/count])
 		linear := newton.Times(e.guide.information, theta)
-		if x, samples := c.(*exchange); !samples {
-			floats.Add(linear, e.exact.Eval(theta, true).Gradient)
-		} else if x.aim(theta); x.run(theta, x.sweeps) && x.near() {
-			floats.Add(linear, e.Model.Reduce(theta, x.observed))
-			floats.Sub(linear, e.Model.Reduce(theta, x.chain.Row(nil)))
-		} else {
+		x, samples := c.(*exchange)
+		if !samples {
+			return floats.AddTo(linear, linear, e.exact.Eval(theta, true).Gradient)
+		}
+		x.impute(theta)
+		if x.aim(theta); !x.run(theta, x.sweeps) || !x.near() {
 			return nil
 		}
+		floats.Add(linear, e.Model.Reduce(theta, x.data))
+		floats.Sub(linear, e.Model.Reduce(theta, x.chain.Row(nil)))
 		return linear
 	})
 	if linears = slices.DeleteFunc(linears, func(linear []float64) bool { return linear == nil }); len(linears) > count/2 {

@@ -55,18 +55,39 @@ type exchange struct {
 	chain    *chain.Chain
 	from, to *model.Tables
 	gap, eta []float64
+	// imputer holds a state for the unknown dyads, and data is the row of the graph that it completes.
+	imputer *chain.Chain
+	data    []float64
 }
 
 func (a *auxiliary) newExchange(r *rng.Stream) *exchange {
 	m := a.kernel.Model
-	return &exchange{auxiliary: a, chain: a.kernel.NewChain(m.NewTables(m.Zero()), r), from: m.NewTables(m.Zero()), to: m.NewTables(m.Zero())}
+	e := &exchange{auxiliary: a, from: m.NewTables(m.Zero()), to: m.NewTables(m.Zero()), data: a.observed}
+	if len(m.Unknown) > 0 {
+		e.imputer = a.kernel.Imputing().NewChain(e.from, r.Split())
+	}
+	e.chain = a.kernel.NewChain(m.NewTables(m.Zero()), r)
+	return e
+}
+
+// impute sets the tables from to θ, and draws the unknown dyads there: a Gibbs
+// step, after which the exchange sees complete data.
+func (e *exchange) impute(theta []float64) {
+	if e.from.Fold(theta); e.imputer != nil {
+		for range 3 + 2*e.stride {
+			e.imputer.Sweep()
+		}
+		e.data = e.imputer.Row(nil)
+	}
 }
 
 // aim sets the chain to the observed graph and the distribution θ.
 func (e *exchange) aim(theta []float64) {
 	e.to.Fold(theta)
 	e.chain.Tables.Blend(e.to, e.to, 0)
-	e.chain.Reset()
+	if e.chain.Reset(); e.imputer != nil {
+		e.chain.CopyFrom(e.imputer.Set)
+	}
 }
 
 // run sweeps, and tries to jump to each second phase that may weigh more than
@@ -97,14 +118,14 @@ func (e *exchange) setGap(from, to []float64) float64 {
 	m := e.chain.Model
 	e.gap, e.eta = m.Eta(e.gap, from, m.Width()), m.Eta(e.eta, to, m.Width())
 	floats.Sub(e.gap, e.eta)
-	return model.DotRow(e.gap, e.observed)
+	return model.DotRow(e.gap, e.data)
 }
 
 // logRatio draws a network at to, and carries it over the bridges towards from, as in annealed importance sampling.
 func (e *exchange) logRatio(from, to []float64, bridges int) float64 {
 	c := e.chain
+	e.impute(from)
 	e.aim(to)
-	e.from.Fold(from)
 	near := e.logNear(e.to, to)
 	if near < -50 || !e.run(to, e.sweeps) {
 		return math.Inf(-1)

@@ -168,9 +168,9 @@ func (t *Target) normalPrior(x []float64) *newton.Quadratic {
 func (t *Target) start() []float64 {
 	m, x := t.Model, make([]float64, t.Size())
 	copy(x, m.Zero())
-	count := float64(len(m.Observed)) + 0.5
+	dyads, tied := m.Free()
 	for k := t.Fixed(); t.Sides > 0 && k < t.location(); k++ {
-		x[k] = math.Log(count/(float64(m.Dyads())+1-count)) / 2
+		x[k] = math.Log((tied+0.5)/(dyads-tied+0.5)) / 2
 	}
 	for k, s := range t.Scalars {
 		if value := t.Natural(k, x[k]); math.IsInf(s.LogDensity(value), -1) {

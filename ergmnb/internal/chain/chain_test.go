@@ -30,6 +30,11 @@ var cases = []struct {
 	{oracle.Case{Network: oracle.Digraph5, Formula: `mutual + ttriple + ctriple`, Space: model.Degrees}, []float64{0.7, 0.3, -0.4}},
 	{oracle.Case{Network: oracle.Digraph4, Formula: `mutual + istar(2)`, Space: model.OutDegrees}, []float64{0.7, 0.4}},
 	{oracle.Case{Network: oracle.Digraph4, Formula: `mutual + ostar(2)`, Space: model.InDegrees}, []float64{0.7, 0.4}},
+	{oracle.Case{Network: oracle.TwoMode7, Formula: `edges + cycle(4) + b1star(2)`}, []float64{-0.5, 0.4, -0.3}},
+	{oracle.Case{Network: oracle.TwoMode7, Formula: `gwb2dsp(0.5, fixed=TRUE)`, Space: model.Edges}, []float64{0.6}},
+	{oracle.Case{Network: oracle.TwoMode7, Formula: `absdiff("x")`, Space: model.Degrees}, []float64{-0.3}},
+	{oracle.Case{Network: oracle.Digraph4, Formula: `edges + bd(maxout=2) + gwnsp(0.5, fixed=TRUE) + balance`}, []float64{0.2, -0.3, 0.4}},
+	{oracle.Case{Network: "5: 0-1 0-2 1-2", Formula: `edges + offset(degree(1), -Inf)`}, []float64{-0.5}},
 }
 
 // misfit returns the p-value of the graphs that a chain visits, against their enumerated probabilities.
@@ -71,7 +76,7 @@ func TestChainsVisitEachGraphWithItsProbability(t *testing.T) {
 				m := test.Model()
 				c := NewKernelOn(m, test.theta, len(m.Observed), layout).NewChain(m.NewTables(test.theta), rng.New(1))
 				step := c.Sweep
-				if layout == ties.Lists {
+				if layout == ties.Lists && !m.Divided {
 					step = c.SweepReversibly
 				}
 				if p := misfit(c, test.theta, step); p < 1e-4 {

@@ -118,7 +118,9 @@ func (c *Chain) complement(eta []float64) bool {
 	before := c.LogWeight(eta)
 	c.remember()
 	for i, j := range ties.Dyads(c.N, c.Directed) {
-		c.Toggle(i, j, c.Has(i, j))
+		if c.Model.Types[c.Model.Type(i, j)].Pin == 0 {
+			c.Toggle(i, j, c.Has(i, j))
+		}
 	}
 	accepted := c.Rand.Accept(c.LogWeight(eta) - before)
 	if !accepted {

@@ -18,13 +18,25 @@ func (c *Chain) gibbsSweep(backward bool) {
 		}
 		for b := first; b < c.N; b++ {
 			j := inOrder(b, first, c.N, backward)
-			if i == j {
+			if i == j || c.Tables.Dyad[c.Model.Type(i, j)] < -model.Certain/2 {
 				continue
 			}
 			tied := c.Has(i, j)
 			if c.Rand.Odds(c.LogOdds(c.Tables, i, j, tied)) != tied {
 				c.Toggle(i, j, tied)
 			}
+		}
+	}
+}
+
+// imputeSweep draws each unknown dyad from its conditional distribution.
+func (c *Chain) imputeSweep(backward bool) {
+	unknown := c.Model.Unknown
+	for at := range unknown {
+		p := unknown[inOrder(at, 0, len(unknown), backward)]
+		i, j := int(p[0]), int(p[1])
+		if tied := c.Has(i, j); c.Rand.Odds(c.LogOdds(c.Tables, i, j, tied)) != tied {
+			c.Toggle(i, j, tied)
 		}
 	}
 }
@@ -50,7 +62,7 @@ func wordOrder(m *model.Model) [2][]wordDyad {
 	for shift := 1; shift < m.N; shift++ {
 		for start := range 2 {
 			for i := start; i < m.N; i += 2 {
-				if j := (i + shift) % m.N; m.Directed || i < j {
+				if j := (i + shift) % m.N; (m.Directed || i < j) && m.Types[m.Type(i, j)].Pin >= 0 {
 					order = append(order, wordDyad{uint8(i), uint8(j), uint16(m.Type(i, j))})
 				}
 			}

@@ -24,7 +24,8 @@ type Kernel struct {
 	weighted *weighted
 	draw     dyadDraw // for one-word swaps
 	// effort is the births and deaths for a node, or the swaps, in a sweep.
-	effort int
+	effort  int
+	imputes bool
 }
 
 // NewKernel picks a kernel for graphs with about the given number of ties.
@@ -68,6 +69,11 @@ func NewKernelOn(m *model.Model, theta []float64, tieCount int, layout ties.Layo
 	return k
 }
 
+// Imputing returns the kernel that moves only the unknown dyads, on this kernel's layout.
+func (k *Kernel) Imputing() *Kernel {
+	return &Kernel{Model: k.Model, sweep: (*Chain).imputeSweep, observed: k.observed, imputes: true}
+}
+
 // Chain is one Markov chain. One goroutine may use it at a time.
 type Chain struct {
 	*model.Graph
@@ -82,7 +88,10 @@ type Chain struct {
 	first   []int32     // where each node's outgoing ties start in pairs, given the degrees
 	scratch []int32
 	spare   *ties.Set
-	_       [64]byte // keeps Rand out of another chain's cache line
+	// What tunnel works with.
+	soft       *model.Tables
+	sparePairs []ties.Pair
+	_          [64]byte // keeps Rand out of another chain's cache line
 }
 
 // NewChain starts a chain at the observed network.
@@ -136,9 +145,12 @@ func (w *Wall) Holds(count int) bool { return w == nil || w.Least <= count && co
 func (c *Chain) Sweep() {
 	if c.Wall != nil {
 		c.SweepReversibly()
-		return
+	} else {
+		c.kernel.sweep(c, false)
 	}
-	c.kernel.sweep(c, false)
+	if c.Model.Divided {
+		c.tunnel()
+	}
 }
 
 // SweepReversibly takes a sweep in a random direction, which gives it detailed
@@ -164,6 +176,8 @@ func (c *Chain) remember() {
 // Steps returns about how many dyads a sweep updates.
 func (k *Kernel) Steps() int {
 	switch {
+	case k.imputes:
+		return len(k.Model.Unknown)
 	case k.Model.Space != model.Free:
 		return k.effort
 	case k.observed.Layout == ties.Bits:

@@ -29,11 +29,14 @@ func newWeighted(m *model.Model, theta []float64, tieCount int) *weighted {
 		w.logInt[i] = math.Log(float64(i))
 	}
 	// The floor keeps every dyad within reach at a θ far from the one given.
-	floor := target / float64(m.Dyads()) / 50
+	free, _ := m.Free()
+	floor := target / max(free, 1) / 50
 	weight := make([]float64, len(logOdds))
 	w.weight = weight
 	for kind, x := range logOdds {
-		weight[kind] = model.Logistic(x+shift) + floor
+		if weight[kind] = model.Logistic(x+shift) + floor; m.Types[kind].Pin < 0 {
+			weight[kind] *= 1e-9
+		}
 		w.logWeight[kind] = math.Log(weight[kind])
 	}
 	classes := len(m.Members)

@@ -10,7 +10,7 @@ import (
 
 // fitsWords reports whether the sweeps for one-word rows cover a model.
 func fitsWords(m *model.Model) bool {
-	return m.N <= model.WordNodes && !(m.Directed && slices.Contains(m.Uses[model.OTP:], true))
+	return m.N <= model.WordNodes && !m.HasCounters() && !(m.Directed && slices.Contains(m.Uses[model.OTP:], true))
 }
 
 // words is a graph on one-word rows, for the constrained sweeps. It keeps no

@@ -70,7 +70,7 @@ func Bounded(m *model.Model, eval func([]float64, bool) newton.Point) newton.Pro
 // NullLogLik returns the log-likelihood of the uniform distribution on the
 // sample space. Given degrees it is zero, since all else is relative to it.
 func NullLogLik(m *model.Model) float64 {
-	dyads, count := float64(m.Dyads()), float64(len(m.Observed))
+	dyads, count := m.Free()
 	switch m.Space {
 	case model.Free:
 		return -dyads * math.Ln2

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ergmnb/lab/ergmnb/internal/model"
 	"github.com/ergmnb/lab/ergmnb/internal/newton"
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
 )
 
 // Likelihood is a product over independent cells, each of which takes one of a few states.
@@ -38,7 +39,11 @@ type state struct {
 // New returns the likelihood of the model's pairwise statistics. It does not
 // depend on the other parameters. The space must be free, or fix the number of ties.
 func New(m *model.Model) *Likelihood {
-	l := &Likelihood{observed: m.ObservedRow()[:len(m.Params)], ties: -1}
+	row, count := m.ObservedRow(), len(m.Params)
+	l := &Likelihood{observed: row[:count], ties: -1}
+	if len(m.Offsets) > 0 {
+		l.offset = row[count]
+	}
 	for k, p := range m.Params {
 		if !p.Stat.Pairwise() {
 			l.observed[k] = 0
@@ -47,6 +52,7 @@ func New(m *model.Model) *Likelihood {
 	if m.Space == model.Edges {
 		l.ties = float64(len(m.Observed))
 	}
+	l.addUnknown(m)
 	if m.HasMutual {
 		l.addPairs(m)
 		return l
@@ -57,12 +63,47 @@ func New(m *model.Model) *Likelihood {
 	return l
 }
 
+// addUnknown sums the likelihood over the states that the data leave open. That
+// sum is a normaliser in the numerator, so it is a cell with a negative count.
+func (l *Likelihood) addUnknown(m *model.Model) {
+	g, index := m.ObservedGraph(), map[[3]int32]int{}
+	for _, p := range m.Unknown {
+		i, j := int(p[0]), int(p[1])
+		there, back := m.Types[m.Type(i, j)], m.Types[m.Type(j, i)]
+		key := [3]int32{m.Type(i, j)}
+		if m.HasMutual {
+			_, open := slices.BinarySearchFunc(m.Unknown, ties.Pair{p[1], p[0]}, ties.Compare)
+			if open && i > j {
+				continue
+			}
+			if !open {
+				back.Pin = -1
+			}
+			if g.Has(j, i) { // the cell counts this tie, so the observed statistics must not
+				back.Pin, l.offset = 1, l.offset-back.Offset
+				for _, e := range back.Tie {
+					l.observed[e.Param] -= e.Value
+				}
+			}
+			key[1], key[2] = m.Type(j, i), int32(back.Pin)
+		}
+		if _, known := index[key]; !known {
+			states := dyadStates(there)
+			if m.HasMutual {
+				states = pairStates(there, back)
+			}
+			index[key], l.cells = len(l.cells), append(l.cells, cell{states: states})
+		}
+		l.cells[index[key]].count--
+	}
+}
+
 func dyadStates(kind model.DyadType) (states []state) {
 	if kind.Pin <= 0 {
 		states = append(states, state{})
 	}
 	if kind.Pin >= 0 {
-		states = append(states, state{stats: kind.Tie, ties: 1})
+		states = append(states, state{stats: kind.Tie, offset: kind.Offset, ties: 1})
 	}
 	return states
 }
@@ -89,9 +130,9 @@ func (l *Likelihood) addPairs(m *model.Model) {
 func pairStates(there, back model.DyadType) (states []state) {
 	for _, s := range dyadStates(there) {
 		for _, t := range dyadStates(back) {
-			both := state{stats: slices.Concat(s.stats, t.stats), ties: s.ties + t.ties}
+			both := state{stats: slices.Concat(s.stats, t.stats), offset: s.offset + t.offset, ties: s.ties + t.ties}
 			if both.ties == 2 {
-				both.stats = append(both.stats, there.Mutual...)
+				both.stats, both.offset = append(both.stats, there.Mutual...), both.offset+there.MutualOffset
 			}
 			states = append(states, both)
 		}
@@ -123,7 +164,12 @@ func (c *cell) weigh(theta []float64, tilt float64) (p [4]float64, logZ float64)
 
 // LogZ returns the log of the normalising constant.
 func (l *Likelihood) LogZ(theta []float64) float64 {
-	return l.offset + floats.Dot(theta, l.observed) - l.Eval(theta, false).Value
+	logZ := l.offset + floats.Dot(theta, l.observed) - l.Eval(theta, false).Value
+	for i := 0; i < len(l.cells) && l.cells[i].count < 0; i++ {
+		_, open := l.cells[i].weigh(theta, 0)
+		logZ -= l.cells[i].count * open
+	}
+	return logZ
 }
 
 // Eval returns the log-likelihood, and on request its derivatives.

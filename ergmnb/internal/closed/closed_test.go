@@ -20,6 +20,9 @@ func TestLikelihoodMatchesEnumeration(t *testing.T) {
 		{Network: oracle.Graph6, Formula: `nodematch("g") + absdiff("x")`, Space: model.Edges},
 		{Network: oracle.Digraph4, Formula: `edges + mutual + sender`},
 		{Network: oracle.Digraph4, Formula: `mutual + receiver + nodematch("g")`, Space: model.Edges},
+		{Network: oracle.Digraph4 + " 2?1 2?3 3?2 3?1", Formula: `edges + asymmetric("g") + offset(mutual, 0.7) + offset(nodeocov("x"), -0.2)`},
+		{Network: oracle.TwoMode7 + " 1?4", Formula: `edges + b1cov("x")`},
+		{Network: oracle.TwoMode7, Formula: `b2cov("x") + offset(b1cov("x"), 0.3)`, Space: model.Edges},
 	} {
 		m := c.Model()
 		table, l := oracle.Enumerate(m), New(m)
@@ -36,7 +39,7 @@ func TestLikelihoodMatchesEnumeration(t *testing.T) {
 				t.Fatalf("%v: information %v, want %v", c, at.Information, want)
 			}
 		})
-		if got, want := NullLogLik(m), table.LogLik(m.Zero()); math.Abs(got-want) > 1e-9 {
+		if got, want := NullLogLik(m), table.LogLik(m.Zero()); m.Offsets == nil && math.Abs(got-want) > 1e-9 {
 			t.Errorf("%v: null log-likelihood %g, want %g", c, got, want)
 		}
 	}

@@ -17,7 +17,7 @@ type Design struct {
 	LogOdds float64
 }
 
-// Designs groups the free dyads of a graph by their change statistics, which for
+// Designs groups the free, observed dyads of a graph by their change statistics, which for
 // a curve are the derivatives of the log-odds at θ.
 func Designs(g *model.Graph, theta []float64) []Design {
 	m := g.Model
@@ -29,6 +29,7 @@ func Designs(g *model.Graph, theta []float64) []Design {
 		}
 	}
 	tables, index := m.NewTables(theta), map[string]int{}
+	unknown := m.Unknown
 	var designs []Design
 	var key []byte
 	changes := make([]float64, len(slopes))
@@ -36,6 +37,10 @@ func Designs(g *model.Graph, theta []float64) []Design {
 	last, lastChanges := make([]int, len(m.Types)), make([][]float64, len(m.Types))
 	for i, j := range ties.Dyads(m.N, m.Directed) {
 		kind, tied := m.Type(i, j), g.Has(i, j)
+		if len(unknown) > 0 && unknown[0] == (ties.Pair{int32(i), int32(j)}) {
+			unknown = unknown[1:]
+			continue
+		}
 		if m.Types[kind].Pin != 0 {
 			continue
 		}
@@ -50,7 +55,7 @@ func Designs(g *model.Graph, theta []float64) []Design {
 			at, known := index[string(key)]
 			if !known {
 				at, index[string(key)] = len(designs), len(designs)
-				change := slices.Clone(m.Types[kind].Tie)
+				change := slices.DeleteFunc(slices.Clone(m.Types[kind].Tie), func(e model.Entry) bool { return slices.Contains(dependent, e.Param) })
 				for s, k := range dependent {
 					change = append(change, model.Entry{Param: k, Value: changes[s]})
 				}

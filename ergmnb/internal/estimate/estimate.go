@@ -3,9 +3,9 @@
 package estimate
 
 import (
+	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -36,14 +36,17 @@ func (e *Estimate) cover(m *model.Model, information *mat.SymDense) {
 	held := onBound(m, e.Theta)
 	e.Covariance = newton.Inverse(information, held)
 	for k, p := range m.Params {
+		if se := math.Sqrt(e.Covariance.At(k, k)); p.Decay && se > max(1.5, e.Theta[k]) {
+			e.Warnings = append(e.Warnings, fmt.Sprintf("%s is not identified: its standard error is %.2g, so the data say little about it. Fix it instead.", p.Name, se))
+		}
 		if !held[k] {
 			continue
 		}
 		for j := range m.Params {
 			e.Covariance.SetSym(j, k, math.NaN())
 		}
-		e.Warnings = append(e.Warnings, fmt.Sprintf("%s ran to %g, the end of its range, so it has no standard error; "+
-			"the data say little about it, so fix it instead.", p.Name, e.Theta[k]))
+		e.Warnings = append(e.Warnings, fmt.Sprintf("%s ran to %g, the end of its range, so it is not identified and has no standard error. "+
+			"Fix it instead.", p.Name, e.Theta[k]))
 	}
 }
 
@@ -114,6 +117,9 @@ func MPLE(j *job.Job, m *model.Model) (Estimate, error) {
 	if m.Space.FixesDegrees() {
 		return Estimate{}, fmt.Errorf("pseudo-likelihood is not defined %s, since no dyad can change by itself; use the MLE", m.Space.Given())
 	}
+	if len(m.Unknown) > 0 && (m.HasMutual || !m.Independent()) {
+		return Estimate{}, errors.New("pseudo-likelihood conditions each dyad on all others, and some are unknown; use the MLE, which averages over them")
+	}
 	p := len(m.Params)
 	l, start := pseudoStart(m)
 	best := pseudoProblem(m, func(x []float64, derivatives bool) newton.Point {
@@ -134,7 +140,7 @@ func MPLE(j *job.Job, m *model.Model) (Estimate, error) {
 		e.Notes = append(e.Notes, "A free intercept stands in for the fixed number of ties.")
 	}
 	e.cover(m, information)
-	if slices.ContainsFunc(m.Stats, func(s model.Stat) bool { return !s.Dyadic() }) {
+	if m.HasMutual || !m.Independent() {
 		e.Warnings = append(e.Warnings, "Pseudo-likelihood treats dependent ties as independent, so these standard errors are unreliable, "+
 			"and most often too small. Use the MLE for inference.")
 	}

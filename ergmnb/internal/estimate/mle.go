@@ -16,6 +16,7 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/path"
 	"github.com/ergmnb/lab/ergmnb/internal/phase"
 	"github.com/ergmnb/lab/ergmnb/internal/sample"
+	"github.com/ergmnb/lab/ergmnb/internal/words"
 )
 
 // DefaultAccuracy is the default bound on a Monte Carlo error, as a share of the standard error.
@@ -52,6 +53,7 @@ type search struct {
 	level       float64   // about the value at θ of what is maximised, or NaN
 	holdDecays  bool
 	retreats    int
+	frozen      int
 	tests       int
 	// candidate is the surface whose maximum θ is, if that is accurate enough to test.
 	candidate *surface
@@ -123,14 +125,14 @@ func (s *search) hopeless(theta []float64) bool {
 	if s.ends == nil {
 		return false
 	}
-	own, floor := s.penalised(s.model.LogWeight(theta, s.observed), theta), s.penalised(s.base.LogLik, s.base.Theta)
-	if s.level > floor {
+	own, floor := s.penalised(s.model.LogObserved(theta, s.observed), theta), s.penalised(s.base.LogLik, s.base.Theta)
+	if s.level > floor && len(s.model.Unknown) == 0 {
 		floor = s.level
 	}
 	tables := s.model.NewTables(theta)
 	return slices.ContainsFunc(s.ends, func(e phase.End) bool {
 		logZ, stable := e.Weigh(tables, theta)
-		if !stable || !e.Complete || s.model.Dyads() < 100 {
+		if !stable || !e.Exact() {
 			logZ = e.LogWeight(theta) // a sure bound, where the formula is not close
 		}
 		return own-logZ < floor-2
@@ -169,24 +171,48 @@ func (s *search) look(size, tolerance float64) (*surface, error) {
 	if err != nil {
 		return nil, err
 	}
-	miss := judge(newSurface(drawn, s.observed, nil, 0)).worstT
+	miss := judge(newSurface(drawn, nil, 0)).worstT
 	if s.last != nil && miss > 4+2*s.lastMiss {
 		return nil, sample.ErrExploded // a step that the last sample supported has led into another phase
 	}
 	s.lastMiss = miss
+	if err := s.thaw(drawn); err != nil {
+		return nil, err
+	}
 	var near path.Value
 	if far != nil && far.LogZ < s.model.LogWeight(s.theta, s.observed)-1000 {
 		far = nil // far lighter than the observed graph alone
 	}
 	if far != nil {
 		near, err = path.LogZ(s.job, s.model, s.base, s.theta, far.Wall, tolerance, "weighing a second phase")
-		s.level = s.penalised(s.model.LogWeight(s.theta, s.observed)-floats.LogSumExp([]float64{near.Value, far.LogZ}), s.theta)
+		s.level = s.penalised(s.model.LogObserved(s.theta, s.observed)-floats.LogSumExp([]float64{near.Value, far.LogZ}), s.theta)
 	}
-	s.last = newSurface(drawn, s.observed, far, near.Value)
+	s.last = newSurface(drawn, far, near.Value)
 	if v := judge(s.last); err == nil && (s.best == nil || max(v.worstT, v.worstStep) < s.bestMiss) {
 		s.best, s.bestMiss = s.last, max(v.worstT, v.worstStep)
 	}
 	return s.last, err
+}
+
+// thaw deals with a sample in which some statistics never vary. It first samples
+// more, and then retreats. If neither helps, they have no estimate.
+func (s *search) thaw(drawn *sample.Sample) error {
+	if s.penalty != nil || newSurface(drawn, nil, 0).frozen() == nil {
+		return nil
+	}
+	if err := s.chains.Extend(drawn, 2000); err != nil {
+		return err
+	}
+	names := newSurface(drawn, nil, 0).frozen()
+	if names == nil {
+		return nil
+	}
+	if s.frozen++; s.frozen <= 4 {
+		s.safe = s.base.Theta
+		return sample.ErrExploded
+	}
+	return fmt.Errorf("there is no finite estimate: in large samples, %s, or a combination of them, never left the observed value. "+
+		"It is the least, the greatest or the only possible one, so drop a term, or use Bayes, whose prior bounds it", words.List(names))
 }
 
 // step moves θ up the surface. If the maximum is near, it first lengthens the
@@ -230,9 +256,9 @@ func (s *search) step(f *surface) error {
 // renewed returns the surface after its sample has grown.
 func (f *surface) renewed() *surface {
 	if f.far == nil {
-		return newSurface(f.sample, f.observed, nil, 0)
+		return newSurface(f.sample, nil, 0)
 	}
-	return newSurface(f.sample, f.observed, f.far, f.far.Offsets[0]-f.offsets[f.near])
+	return newSurface(f.sample, f.far, f.far.Offsets[0]-f.offsets[f.near])
 }
 
 // inaccuracy returns the largest Monte Carlo error of a maximum, as a share of its standard error.

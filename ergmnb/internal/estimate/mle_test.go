@@ -17,6 +17,10 @@ var linearCases = []oracle.Case{
 	{Network: oracle.Graph7, Formula: `gwesp(0.5, fixed=TRUE) + absdiff("x")`, Space: model.Edges},
 	{Network: oracle.Digraph5, Formula: `edges + mutual + ttriple + ctriple`},
 	{Network: oracle.Digraph5, Formula: `ttriple`, Space: model.Degrees},
+	{Network: oracle.Graph7 + " 0?3 2?4 4?6 1?5", Formula: `edges + triangle`},
+	{Network: oracle.Graph7, Formula: `edges + triangle + offset(kstar(2), -0.3) + offset(nodecov("x"), -0.1)`},
+	{Network: oracle.Digraph5, Formula: `edges + mutual + bd(maxout=2)`},
+	{Network: oracle.TwoMode7, Formula: `edges + cycle(4)`},
 }
 
 var curvedCase = oracle.Case{Network: "7: 0-1 0-2 1-2 2-3 1-3 0-3 3-4 4-5 3-5 5-6 2-4", Formula: "edges + gwesp(fixed=FALSE)"}

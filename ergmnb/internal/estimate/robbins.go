@@ -80,7 +80,8 @@ func (s *search) iterate(f *surface, v verdict) ([]float64, error) {
 		return nil, sample.ErrExploded
 	}
 	tau := min(f.sample.Tau*float64(f.sample.Thin), float64(s.chains.Slowest()))
-	p := subPhase{search: s, inverse: newton.Inverse(f.at(s.theta, false).Information, nil), chains: s.chains.Chains(), sweeps: max(1, int(tau/4))}
+	p := subPhase{search: s, inverse: newton.Inverse(f.at(s.theta, false).Information, nil), sweeps: max(1, int(tau/4))}
+	p.chains, p.imputers = s.chains.Chains()
 	p.each, s.safe = max(tau/float64(p.sweeps), 1), s.theta
 	gain, length := 0.3, 6.0
 	for number := 1; number <= 4; number++ {
@@ -95,18 +96,32 @@ func (s *search) iterate(f *surface, v verdict) ([]float64, error) {
 	}
 	if !f.sample.Stuck {
 		length = max(length, s.accurateSize()/sample.Chains)
+		// The last sub-phase's error is right only if D is, so it gets a better one.
+		nearer, err := s.look(max(s.smallSize(), min(s.accurateSize()/2, 500)), 0.3)
+		if err != nil {
+			return nil, err
+		}
+		p.inverse = newton.Inverse(nearer.at(s.theta, false).Information, nil)
 	}
-	if err := p.run(5, min(gain, 2/length), length); err != nil {
-		return nil, err
+	for repeats := 0; ; repeats++ {
+		start := p.theta
+		if err := p.run(5, min(gain, 0.5/length), length); err != nil {
+			return nil, err
+		}
+		mcse := p.finish()
+		// The correction is linear, so after a long one the sub-phase runs again.
+		if moved := floats.SubTo(make([]float64, len(start)), p.theta, start); repeats == 2 || f.sample.Stuck ||
+			floats.Norm(floats.DivTo(moved, moved, newton.Deviations(p.inverse)), math.Inf(1)) < 0.2 {
+			return mcse, nil
+		}
 	}
-	return p.finish(), nil
 }
 
 // subPhase runs the iteration on each chain, from a common θ.
 type subPhase struct {
 	*search
-	inverse *mat.SymDense
-	chains  []*chain.Chain
+	inverse          *mat.SymDense
+	chains, imputers []*chain.Chain
 	// An iteration takes so many sweeps, and each independent draw so many iterations.
 	sweeps int
 	each   float64
@@ -128,8 +143,14 @@ func (p *subPhase) run(number int, gain, length float64) error {
 					return sample.ErrExploded
 				}
 			}
-			gap := c.Row(nil)
-			floats.Sub(gap, p.observed)
+			gap, observed := c.Row(nil)[:len(theta)], p.observed
+			if p.imputers != nil {
+				for range p.sweeps {
+					p.imputers[i].Sweep()
+				}
+				observed = p.imputers[i].Row(nil)
+			}
+			floats.Sub(gap, observed[:len(theta)])
 			step := newton.Times(p.inverse, gap)
 			for k := range theta {
 				aims[k] = append(aims[k], theta[k]-step[k])

@@ -20,23 +20,28 @@ import (
 //	η(θ)·s(y) − log Σᵢ exp(offsetᵢ + η(θ)·s(Yᵢ)).
 //
 // The rows are the sample, then the observed graph, then any second phase. The
-// observed graph adds nothing to the gradient, and keeps the surface bounded.
+// observed graph adds nothing to the gradient, and keeps the surface bounded. If
+// dyads are unknown, a sample given the data takes its place, in the first term too.
 type surface struct {
-	sample   *sample.Sample
-	far      *phase.Far
-	observed []float64
-	rows     [][]float64
-	offsets  []float64
-	near     int // the number of rows that are not of the second phase
-	width    int
+	sample  *sample.Sample
+	far     *phase.Far
+	rows    [][]float64
+	offsets []float64
+	// The sample is the rows before drawn, and the second phase those from near on.
+	drawn, near int
+	width       int
 }
 
 // newSurface needs the log of the near phase's normalising constant only if there is a far one.
-func newSurface(s *sample.Sample, observed []float64, far *phase.Far, nearLogZ float64) *surface {
-	f := &surface{sample: s, far: far, observed: observed, rows: append(slices.Clip(s.Rows), observed), near: len(s.Rows) + 1}
+func newSurface(s *sample.Sample, far *phase.Far, nearLogZ float64) *surface {
+	f := &surface{sample: s, far: far, rows: slices.Concat(s.Rows, s.Given), drawn: len(s.Rows), near: len(s.Rows) + len(s.Given)}
 	eta := s.Model.Eta(nil, s.Theta, sample.Width(f.rows))
-	for _, row := range f.rows {
-		f.offsets = append(f.offsets, -model.DotRow(eta, row)-math.Log(float64(f.near)))
+	for i, row := range f.rows {
+		shares := float64(f.drawn + 1)
+		if i >= f.drawn {
+			shares *= float64(len(s.Given))
+		}
+		f.offsets = append(f.offsets, -model.DotRow(eta, row)-math.Log(shares))
 	}
 	if far != nil {
 		f.rows = append(f.rows, far.Rows...)
@@ -48,57 +53,97 @@ func newSurface(s *sample.Sample, observed []float64, far *phase.Far, nearLogZ f
 	return f
 }
 
+// weighing is the rows' probabilities at one θ.
+type weighing struct {
+	// all sums to 1 over the rows, and given over those of the data.
+	all, given []float64
+}
+
 // weigh returns the surface's value at θ, the rows' probabilities there, and the
 // support: the share of the sample that still counts.
-func (f *surface) weigh(theta []float64) (value float64, weights []float64, support float64) {
-	eta := f.sample.Model.Eta(nil, theta, f.width)
-	weights = make([]float64, len(f.rows))
+func (f *surface) weigh(theta []float64) (value float64, w weighing, support float64) {
+	eta, logs := f.sample.Model.Eta(nil, theta, f.width), make([]float64, len(f.rows))
 	for i, row := range f.rows {
-		weights[i] = f.offsets[i] + model.DotRow(eta, row)
+		logs[i] = f.offsets[i] + model.DotRow(eta, row)
 	}
-	total, top := floats.LogSumExp(weights), floats.Max(weights[:f.near])
-	sum, squares := 0.0, 0.0
-	for i, x := range weights {
-		if weights[i] = math.Exp(x - total); i < f.near {
-			w := math.Exp(x - top)
-			sum, squares = sum+w, squares+w*w
+	all, total := normalised(logs)
+	given, own := normalised(logs[f.drawn:f.near])
+	near, _ := normalised(append(logs[:f.drawn], own))
+	return own - total, weighing{all, given}, min(share(near), share(given))
+}
+
+func normalised(logs []float64) (weights []float64, logSum float64) {
+	top, weights := floats.Max(logs), make([]float64, len(logs))
+	for i, x := range logs {
+		weights[i] = math.Exp(x - top)
+	}
+	sum := floats.Sum(weights)
+	floats.Scale(1/sum, weights)
+	return weights, top + math.Log(sum)
+}
+
+// share returns the effective number of normalised weights, over their number.
+func share(weights []float64) float64 {
+	return 1 / floats.Dot(weights, weights) / float64(len(weights))
+}
+
+// centred returns the statistics at θ of weighted rows, from the first given on, less their mean; and the mean.
+func (f *surface) centred(theta []float64, first int, weights []float64) (*mat.Dense, []float64) {
+	jacobian, total := f.sample.Model.Jacobian(theta, f.width), floats.Sum(weights)
+	table, mean := mat.NewDense(len(weights), len(theta), nil), make([]float64, len(theta))
+	for i, w := range weights {
+		jacobian.Reduce(table.RawRowView(i), f.rows[first+i])
+		floats.AddScaled(mean, w/total, table.RawRowView(i))
+	}
+	for i := range weights {
+		floats.Sub(table.RawRowView(i), mean)
+	}
+	return table, mean
+}
+
+func (f *surface) covariance(theta []float64, first int, weights []float64) ([]float64, *mat.SymDense) {
+	table, mean := f.centred(theta, first, weights)
+	total, covariance := floats.Sum(weights), &mat.SymDense{}
+	for i, w := range weights {
+		floats.Scale(math.Sqrt(w/total), table.RawRowView(i))
+	}
+	covariance.SymOuterK(1, table.T())
+	for k, x := range mean {
+		if covariance.At(k, k) < 1e-24*x*x { // rounding, in a statistic that did not vary
+			covariance.SetSym(k, k, 0)
 		}
 	}
-	return model.DotRow(eta, f.observed) - total, weights, sum * sum / squares / float64(f.near)
+	return mean, covariance
 }
 
-// gaps returns the statistics at θ of the first rows, less the observed ones.
-func (f *surface) gaps(theta []float64, rows int) *mat.Dense {
-	jacobian, observed := f.sample.Model.Jacobian(theta, f.width), make([]float64, len(theta))
-	jacobian.Reduce(observed, f.observed)
-	gaps := mat.NewDense(rows, len(theta), nil)
-	for i, row := range f.rows[:rows] {
-		jacobian.Reduce(gaps.RawRowView(i), row)
-		floats.Sub(gaps.RawRowView(i), observed)
+// moments returns the score and the Fisher information, equations (3.3) and (3.4)
+// of Hunter and Handcock (2006), less the information that unknown dyads withhold.
+func (f *surface) moments(theta []float64, w weighing) newton.Point {
+	mean, information := f.covariance(theta, 0, w.all)
+	observed, missing := f.covariance(theta, f.drawn, w.given)
+	for part := 1.0; len(w.given) > 1 && part > 0.1; part -= 0.1 { // far from the maximum the difference may not be definite
+		var rest mat.SymDense
+		rest.ScaleSym(-part, missing)
+		if rest.AddSym(&rest, information); new(mat.Cholesky).Factorize(&rest) {
+			information = &rest
+			break
+		}
 	}
-	return gaps
+	return newton.Point{Gradient: floats.SubTo(mean, observed, mean), Information: information}
 }
 
-// moments returns the score and the Fisher information of weighted rows,
-// equations (3.3) and (3.4) of Hunter and Handcock (2006).
-func (f *surface) moments(theta, weights []float64) newton.Point {
-	at, gaps, total := newton.NewPoint(len(theta)), f.gaps(theta, len(weights)), floats.Sum(weights)
-	for i, w := range weights {
-		floats.AddScaled(at.Gradient, -w/total, gaps.RawRowView(i))
-	}
-	for i, w := range weights {
-		floats.Add(gaps.RawRowView(i), at.Gradient)
-		floats.Scale(math.Sqrt(w/total), gaps.RawRowView(i))
-	}
-	at.Information.SymOuterK(1, gaps.T())
-	return at
+// spread returns the covariance of the statistics at θ, in both phases.
+func (f *surface) spread(theta []float64) *mat.SymDense {
+	_, w, _ := f.weigh(theta)
+	_, covariance := f.covariance(theta, 0, w.all)
+	return covariance
 }
 
 // at returns the score and the information at θ, of both phases or of the near one.
 func (f *surface) at(theta []float64, both bool) newton.Point {
 	_, weights, _ := f.weigh(theta)
 	if !both {
-		weights = weights[:f.near]
+		weights.all = weights.all[:f.near]
 	}
 	return f.moments(theta, weights)
 }
@@ -128,18 +173,21 @@ func (f *surface) curvature(theta []float64) *mat.SymDense {
 // errors returns the Monte Carlo standard errors of a maximum: the sandwich of
 // Hunter and Handcock's (3.10), with each coordinate's own autocorrelation.
 func (f *surface) errors(theta []float64) []float64 {
-	_, weights, _ := f.weigh(theta)
-	draws := f.near - 1
-	centre, gaps := f.at(theta, false).Gradient, f.gaps(theta, draws)
-	for i := range draws {
-		floats.Add(gaps.RawRowView(i), centre)
-		floats.Scale(weights[i]*float64(draws), gaps.RawRowView(i))
+	_, w, _ := f.weigh(theta)
+	inverse, mcse := newton.Inverse(f.curvature(theta), onBound(f.sample.Model, theta)), make([]float64, len(theta))
+	add := func(first int, weights []float64) {
+		table, _ := f.centred(theta, first, weights)
+		for i, weight := range weights {
+			floats.Scale(weight*float64(len(weights)), table.RawRowView(i))
+		}
+		var influence mat.Dense
+		influence.Mul(inverse, table.T())
+		for k := range mcse {
+			mcse[k] = math.Hypot(mcse[k], diagnose.MeanError(diagnose.Split(influence.RawRowView(k), sample.Chains)))
+		}
 	}
-	var influence mat.Dense
-	influence.Mul(newton.Inverse(f.curvature(theta), onBound(f.sample.Model, theta)), gaps.T())
-	mcse := make([]float64, len(theta))
-	for k := range mcse {
-		mcse[k] = diagnose.MeanError(diagnose.Split(influence.RawRowView(k), sample.Chains))
+	if add(0, w.all[:f.drawn]); len(w.given) > 1 {
+		add(f.drawn, w.given)
 	}
 	return mcse
 }
@@ -148,7 +196,9 @@ func (f *surface) errors(theta []float64) []float64 {
 // graph, if the climb ended on one. The observed statistics then lie on the
 // edge of the sample, and the surface rises for ever.
 func (f *surface) recession(best newton.Result) []float64 {
-	gaps := f.gaps(best.X, f.near)
+	_, w, _ := f.weigh(best.X)
+	weights := append(make([]float64, f.drawn), w.given...) // centres the draws on the data
+	gaps, _ := f.centred(best.X, 0, weights)
 	rise := newton.Times(gaps, best.Step)
 	if !best.Converged || floats.Min(rise) > -0.3 || floats.Max(rise) > 0.01 {
 		return nil
@@ -158,4 +208,23 @@ func (f *surface) recession(best newton.Result) []float64 {
 		direction[k] *= floats.Norm(mat.Col(nil, k, gaps), math.Inf(1))
 	}
 	return direction
+}
+
+// frozen names the statistics of a combination that has one value in the sample
+// and in the data, if there is one. The surface is then level in that direction.
+func (f *surface) frozen() (names []string) {
+	m, theta := f.sample.Model, f.sample.Theta
+	_, w, _ := f.weigh(theta)
+	_, covariance := f.covariance(theta, 0, w.all[:f.near])
+	decays := make([]bool, len(theta))
+	for k, p := range m.Params {
+		decays[k] = p.Decay
+	}
+	inverse := newton.Inverse(covariance, decays)
+	for k, p := range m.Params {
+		if variance := covariance.At(k, k); !p.Decay && (variance == 0 || variance*inverse.At(k, k) > 1e10) {
+			names = append(names, p.Name)
+		}
+	}
+	return names
 }

@@ -1,6 +1,7 @@
 package estimate
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -11,7 +12,6 @@ import (
 
 	"github.com/ergmnb/lab/ergmnb/internal/closed"
 	"github.com/ergmnb/lab/ergmnb/internal/job"
-	"github.com/ergmnb/lab/ergmnb/internal/model"
 	"github.com/ergmnb/lab/ergmnb/internal/newton"
 	"github.com/ergmnb/lab/ergmnb/internal/phase"
 	"github.com/ergmnb/lab/ergmnb/internal/sample"
@@ -41,7 +41,7 @@ func judge(f *surface) verdict {
 	m, theta := f.sample.Model, f.sample.Theta
 	at, held := f.at(theta, true), onBound(m, theta)
 	step := closed.Bounded(m, nil).Step(theta, at)
-	sd, se := newton.Deviations(at.Information), newton.Deviations(newton.Inverse(f.at(theta, false).Information, nil))
+	sd, se := newton.Deviations(f.spread(theta)), newton.Deviations(newton.Inverse(f.at(theta, false).Information, nil))
 	v := verdict{tRatios: make([]float64, len(theta)), size: f.sample.ESS()}
 	for k := range theta {
 		if sd[k] > 0 {
@@ -93,7 +93,7 @@ func (s *search) inaccurate(worst float64) []string {
 
 const remedy = "In place of triangle, triple and star counts, try gwesp and gwdegree with a small fixed decay."
 
-// edge warns if the second phase moves the means enough to hold the estimate where it is.
+// edge warns if the second phase moves the means enough to hold the estimate where it is, or changes the standard errors.
 func (f *surface) edge() []string {
 	if f.far == nil {
 		return nil
@@ -101,14 +101,17 @@ func (f *surface) edge() []string {
 	theta := f.sample.Theta
 	near, both := f.at(theta, false), f.at(theta, true)
 	shift := floats.SubTo(make([]float64, len(theta)), near.Gradient, both.Gradient)
-	if floats.Dot(shift, newton.Times(newton.Inverse(near.Information, nil), shift)) < tolerance*tolerance {
+	covariance := newton.Inverse(near.Information, nil)
+	widths := newton.Deviations(covariance)
+	floats.Div(widths, newton.Deviations(newton.Inverse(both.Information, nil)))
+	if floats.Dot(shift, newton.Times(covariance, shift)) < tolerance*tolerance && floats.Max(widths) < 1.2 {
 		return nil
 	}
 	_, weights, _ := f.weigh(theta)
 	return []string{fmt.Sprintf("The maximum lies on the edge of degeneracy. Here the model gives %s networks a probability of %.1g, and a small step further they take over. "+
 		"It meets the observed statistics only on average with them; without them, observed against simulated: %s. "+
 		"The standard errors leave those networks out, and are no guide to inference. %s",
-		f.far.Kind, floats.Sum(weights[f.near:]), beside(f.sample), remedy)}
+		f.far.Kind, floats.Sum(weights.all[f.near:]), beside(f.sample), remedy)}
 }
 
 // Instability warns of a sample that mixes too slowly, has a very heavy tail, or misses a clique that would hold it.
@@ -143,7 +146,7 @@ func lopsided(s *sample.Sample) string {
 // beside lists the observed statistics beside the simulated ones.
 func beside(s *sample.Sample) string {
 	mean, covariance := s.Moments()
-	observed, sd := s.Model.Reduce(s.Theta, s.Model.ObservedRow()), newton.Deviations(covariance)
+	observed, sd := s.Observed(), newton.Deviations(covariance)
 	var parts []string
 	for k, p := range s.Model.Params {
 		if !p.Decay && !p.Stat.Vertex {
@@ -157,7 +160,7 @@ func beside(s *sample.Sample) string {
 // sampled, if the model there resembles the data at all, and otherwise explains.
 func (s *search) giveUp() (Estimate, error) {
 	if s.best == nil || s.bestMiss > 1.5 {
-		return Estimate{}, degenerate(s.model, s.lastSample())
+		return Estimate{}, s.diagnose()
 	}
 	s.theta, s.candidate = s.best.sample.Theta, s.best
 	v := judge(s.best)
@@ -165,24 +168,31 @@ func (s *search) giveUp() (Estimate, error) {
 	return s.report(s.best, v), nil
 }
 
-func (s *search) lastSample() *sample.Sample {
-	if s.last == nil {
-		return nil
-	}
-	return s.last.sample
+// Failure is the error of a search that found no estimate.
+type Failure struct {
+	Reason string
+	// Last is the last sample, if any run ended.
+	Last *sample.Sample
 }
 
-func degenerate(m *model.Model, last *sample.Sample) error {
+func (f *Failure) Error() string { return f.Reason }
+
+// diagnose tells chains that mix too slowly from a model that never resembles the data.
+func (s *search) diagnose() error {
 	var calls []string
-	for _, s := range m.Stats {
-		if !s.Pairwise() && !slices.Contains(calls, s.Term) {
-			calls = append(calls, s.Term)
+	for _, st := range s.model.Stats {
+		if !st.Pairwise() && !slices.Contains(calls, st.Term) {
+			calls = append(calls, st.Term)
 		}
 	}
-	seen := "The simulated networks fill up with ties."
-	if last != nil {
-		seen = "At the last try, observed against simulated: " + beside(last) + "."
+	f, seen := &Failure{}, "The simulated networks fill up with ties."
+	cause := "because the model is degenerate: near the coefficients that the data ask for, it jumps to networks that are nothing like the observed one"
+	if s.last != nil {
+		f.Last, seen = s.last.sample, "At the last try, observed against simulated: "+beside(s.last.sample)+"."
+		if f.Last.Stuck && s.retreats == 0 {
+			cause = "because the chains mix too slowly: the budget of steps ended, though they never ran away from the observed network"
+		}
 	}
-	return fmt.Errorf("%s: no estimate was found, most likely because the model is degenerate: near the coefficients that the data ask for, "+
-		"it jumps to networks that are nothing like the observed one. %s %s", strings.Join(calls, " + "), seen, remedy)
+	f.Reason = fmt.Sprintf("%s: no estimate was found, %s. %s %s", cmp.Or(strings.Join(calls, " + "), "the model"), cause, seen, remedy)
+	return f
 }

@@ -12,7 +12,15 @@ import (
 type Call struct {
 	Name string
 	Args []Arg
+	// Parts are the terms inside an [Offset] or an [Interaction].
+	Parts []Call
 }
+
+// The names of the calls that hold other terms.
+const (
+	Offset      = "offset"
+	Interaction = ":"
+)
 
 // Arg is an argument. Name is empty for one given by position.
 type Arg struct {
@@ -78,15 +86,18 @@ func (v Value) String() string {
 }
 
 func (c Call) String() string {
-	if len(c.Args) == 0 {
-		return c.Name
+	var args []string
+	for _, part := range c.Parts {
+		args = append(args, part.String())
 	}
-	args := make([]string, len(c.Args))
-	for i, a := range c.Args {
-		args[i] = a.Value.String()
-		if a.Name != "" {
-			args[i] = a.Name + "=" + args[i]
-		}
+	if c.Name == Interaction {
+		return strings.Join(args, ":")
+	}
+	for _, a := range c.Args {
+		args = append(args, strings.TrimPrefix(a.Name+"="+a.Value.String(), "="))
+	}
+	if args == nil {
+		return c.Name
 	}
 	return c.Name + "(" + strings.Join(args, ", ") + ")"
 }

@@ -10,6 +10,7 @@ var written = map[string]string{
 	`~gwesp(log(1), fixed = T)`:              `gwesp(0, fixed=TRUE)`,
 	`nodefactor('a "b"', levels=-c(1, 3L))`:  `nodefactor("a \"b\"", levels=c(-1, -3))`,
 	`degree(c(1:2, 5)) + f(I(10), NULL, .5)`: `degree(c(1, 2, 5)) + f(I(10), NULL, 0.5)`,
+	`a*b(1):c + offset(d:e, -Inf)`:           `a + b(1):c + a:b(1):c + offset(d:e, -Inf)`,
 	`f(1 + 2*3, -(1:2))`:                     `f(7, c(-1, -2))`,
 }
 
@@ -28,6 +29,7 @@ func TestErrorsPointAtTheirPlace(t *testing.T) {
 		`nodematch(office)`:               `character 11: office is not a value; put a name in quotes`,
 		`kstar(2`:                         "character 8: expected a comma",
 		`degree(1:1e9)`:                   "at most 100000 values",
+		strings.Repeat("offset(", 10_000): "at most 50 deep",
 		"f" + strings.Repeat("(", 10_000): "at most 50 deep",
 	} {
 		if _, err := Parse(text); err == nil || !strings.Contains(err.Error(), want) {

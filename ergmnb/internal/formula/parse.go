@@ -35,14 +35,11 @@ func Parse(text string) ([]Call, error) {
 	if p.rest() == "" {
 		return nil, nil
 	}
-	calls := []Call{p.call()}
+	calls := p.crossed()
 	for p.take("+") {
-		calls = append(calls, p.call())
+		calls = append(calls, p.crossed()...)
 	}
-	switch rest := p.rest(); {
-	case strings.HasPrefix(rest, ":"), strings.HasPrefix(rest, "*"):
-		p.fail("interactions of terms are not supported; give the product as a dyadic covariate to edgecov")
-	case rest != "":
+	if p.rest() != "" {
 		p.fail("expected + between terms")
 	}
 	if p.err != nil {
@@ -101,7 +98,51 @@ func (p *parser) match(pattern *regexp.Regexp) string {
 
 func (p *parser) name() string { return p.match(namePattern) }
 
+// crossed reads a*b, which stands for a + b + a:b.
+func (p *parser) crossed() []Call {
+	calls := []Call{p.interaction()}
+	for p.take("*") {
+		if len(calls) > 30 {
+			p.fail("at most 5 terms may be joined by *")
+		}
+		next := p.interaction()
+		earlier := calls
+		calls = append(calls, next)
+		for _, c := range earlier {
+			calls = append(calls, Interact(c, next))
+		}
+	}
+	return calls
+}
+
+func (p *parser) interaction() Call {
+	c := p.call()
+	for p.take(":") {
+		if c = Interact(c, p.call()); len(c.Parts) > maxDepth {
+			p.fail("at most %d terms may be joined by :", maxDepth)
+		}
+	}
+	return c
+}
+
+// Interact returns the interaction of two terms.
+func Interact(a, b Call) Call {
+	both := Call{Name: Interaction}
+	for _, c := range []Call{a, b} {
+		if c.Name == Interaction {
+			both.Parts = append(both.Parts, c.Parts...)
+		} else {
+			both.Parts = append(both.Parts, c)
+		}
+	}
+	return both
+}
+
 func (p *parser) call() Call {
+	if p.depth++; p.depth > maxDepth {
+		p.fail("a formula may be nested at most %d deep", maxDepth)
+	}
+	defer func() { p.depth-- }()
 	c := Call{Name: p.name()}
 	if c.Name == "" {
 		p.fail("expected the name of a term")
@@ -109,7 +150,15 @@ func (p *parser) call() Call {
 	if !p.take("(") || p.take(")") {
 		return c
 	}
-	for more := true; more; more = p.take(",") {
+	more := true
+	if c.Name == Offset {
+		c.Parts = []Call{p.interaction()}
+		more = p.take(",")
+	}
+	if strings.HasPrefix(p.rest(), "~") {
+		p.fail("%s: a formula inside a term is not supported; give an attribute's name in quotes", c.Name)
+	}
+	for ; more; more = p.take(",") {
 		start := p.at
 		name := p.name()
 		if !p.take("=") {

@@ -16,28 +16,30 @@ type Finite struct {
 	Signs []float64
 }
 
-// Pin finds the dyadic statistics whose observed value is the least or the
+// Pin finds the statistics whose observed value is the least or the
 // greatest possible. The likelihood rises without end in their coefficients, and
-// in the limit their dyads are held as observed. Holding some may make others extreme.
+// in the limit the statistics are held as observed. Holding some may make others extreme.
 func Pin(whole *model.Model) (Finite, error) {
 	f := Finite{whole, make([]float64, len(whole.Params))}
 	for {
 		signs := extremes(f.Model)
 		spec := f.Spec
-		spec.Stats, spec.Pinned = nil, slices.Clone(spec.Pinned)
+		spec.Stats, spec.Pinned, spec.Offsets = nil, slices.Clone(spec.Pinned), slices.Clone(spec.Offsets)
 		k := 0
 		for at := range f.Signs {
 			if f.Signs[at] != 0 {
 				continue
 			}
-			if p := f.Params[k]; signs[k] != 0 {
+			if p := f.Params[k]; signs[k] != 0 && !p.Stat.Dyadic() {
+				f.Signs[at], spec.Offsets = signs[k], append(spec.Offsets, model.Offset{Stat: *p.Stat, Coef: model.Forbid})
+			} else if signs[k] != 0 {
 				f.Signs[at], spec.Pinned = signs[k], append(spec.Pinned, model.Pin{Stat: *p.Stat, Sign: signs[k]})
 			} else if !p.Decay {
 				spec.Stats = append(spec.Stats, *p.Stat)
 			}
 			k++
 		}
-		if len(spec.Pinned) == len(f.Pinned) {
+		if len(spec.Stats) == len(f.Stats) {
 			return f, f.check(whole)
 		}
 		var err error
@@ -55,7 +57,7 @@ func extremes(m *model.Model) []float64 {
 			continue
 		}
 		for _, e := range kind.Tie {
-			add, remove := kind.Ties < kind.Count, kind.Ties > 0
+			add, remove := kind.Ties < kind.Count-kind.Unknown, kind.Ties > 0
 			if e.Value < 0 {
 				add, remove = remove, add
 			}
@@ -63,8 +65,14 @@ func extremes(m *model.Model) []float64 {
 		}
 	}
 	signs := make([]float64, len(m.Params))
-	for k := range signs {
-		if canRise[k] && !canFall[k] {
+	observed := m.Reduce(m.Zero(), m.ObservedRow())
+	for k, p := range m.Params {
+		if s := p.Stat; !s.Dyadic() {
+			// A count of dependence is at its least if it is zero, whatever the unknown dyads are.
+			if !s.Signed && s.Curve == nil && observed[k] == 0 && len(m.Unknown) == 0 {
+				signs[k] = -1
+			}
+		} else if canRise[k] && !canFall[k] {
 			signs[k] = -1
 		} else if canFall[k] && !canRise[k] {
 			signs[k] = 1
@@ -78,17 +86,16 @@ func (f Finite) check(whole *model.Model) error {
 	if len(f.Params) == 0 || !slices.ContainsFunc(f.Types, func(kind model.DyadType) bool { return kind.Pin == 0 }) {
 		return Unbounded(whole, f.Signs, "the likelihood")
 	}
-	if len(f.Pinned) > 0 {
+	if f.Model != whole {
 		if err := Rank(f.Model); err != nil {
 			return fmt.Errorf("%w. What is left cannot be estimated: %w", Unbounded(whole, f.Signs, "the likelihood"), err)
 		}
 	}
 	observed := f.Reduce(f.Zero(), f.ObservedRow())
 	for k, p := range f.Params {
-		// Every statistic that is not dyadic is a count, or a sum of weights that are not negative.
-		if !p.Decay && !p.Stat.Dyadic() && observed[k] == 0 {
+		if !p.Decay && p.Stat.Curve != nil && observed[k] == 0 && len(f.Unknown) == 0 {
 			return fmt.Errorf("%s: there is no finite estimate. The observed %s is 0, the least possible, so the likelihood keeps rising as its coefficient falls; "+
-				"drop the term, or use Bayes, whose prior bounds it", p.Stat.Term, p.Name)
+				"fix the decay, drop the term, or use Bayes, whose prior bounds it", p.Stat.Term, p.Name)
 		}
 	}
 	return nil

@@ -50,7 +50,7 @@ func Rank(m *model.Model) error {
 func randomGraph(m *model.Model, density float64, r *rng.Stream) *model.Graph {
 	set := ties.New(m.N, m.Directed, ties.LayoutFor(m.N, len(m.Observed)), nil)
 	for i, j := range ties.Dyads(m.N, m.Directed) {
-		if r.Float64() < density {
+		if pin := m.Types[m.Type(i, j)].Pin; pin > 0 || pin == 0 && r.Float64() < density {
 			set.Add(i, j)
 		}
 	}

@@ -10,10 +10,14 @@ import (
 
 // Space refuses a sample space that holds only the observed graph.
 func Space(m *model.Model) error {
+	if len(m.Unknown) > 0 && m.Space != model.Free {
+		return fmt.Errorf("a model %s needs them all to be known, and %d dyads are unknown; drop the constraint", m.Space.Given(), len(m.Unknown))
+	}
 	g, alone := m.ObservedGraph(), false
 	switch m.Space {
 	case model.Edges:
-		alone = g.Count() == 0 || g.Count() == m.Dyads()
+		dyads, tied := m.Free()
+		alone = tied == 0 || tied == dyads
 	case model.OutDegrees:
 		alone = allExtreme(g.Out, m.N)
 	case model.InDegrees:
@@ -21,6 +25,8 @@ func Space(m *model.Model) error {
 	case model.Degrees:
 		alone = !canSwitch(g, m.Observed)
 	case model.Free:
+		dyads, _ := m.Free()
+		alone = dyads == 0
 	}
 	if alone {
 		return fmt.Errorf("the sample space %s holds only the observed network, so there is nothing to estimate or to simulate; fix less", m.Space.Given())
@@ -40,7 +46,9 @@ func allExtreme(rows *ties.Rows, n int) bool {
 // canSwitch looks for a rectangle or a triad to switch. These moves connect the
 // graphs with given degrees, so without one there is no other graph.
 func canSwitch(g *model.Graph, pairs []ties.Pair) bool {
-	vacant := func(i, j int32) bool { return i != j && !g.Has(int(i), int(j)) }
+	vacant := func(i, j int32) bool {
+		return i != j && !g.Has(int(i), int(j)) && g.Model.Types[g.Model.Type(int(i), int(j))].Pin == 0
+	}
 	return slices.ContainsFunc(pairs, func(p ties.Pair) bool {
 		return slices.ContainsFunc(pairs, func(q ties.Pair) bool {
 			if vacant(p[0], q[1]) && vacant(q[0], p[1]) {

@@ -60,9 +60,16 @@ func (j *Job) Parallel(n int, task func(i int) error) error {
 	return nil
 }
 
+// Refusal is a panic that carries an error in the user's input out of a sampler's loop.
+type Refusal struct{ Err error }
+
 // Recover, when deferred, turns a panic into an error.
 func Recover(err *error) {
-	if r := recover(); r != nil {
-		*err = fmt.Errorf("internal error, which is a fault in ergmnb and not in your input: %v", r)
+	switch r := recover().(type) {
+	case nil:
+	case Refusal:
+		*err = r.Err
+	default:
+		*err = fmt.Errorf("a fault in a function of yours, if the model has one, or else in ergmnb: %v", r)
 	}
 }

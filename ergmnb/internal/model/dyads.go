@@ -25,8 +25,10 @@ type DyadType struct {
 	Tie, Mutual []Entry
 	// Pin is +1 if these ties are always present, −1 if never, and 0 if they are free.
 	Pin float64
-	// Count is the number of such dyads, and Ties how many are tied in the observed network.
-	Count, Ties float64
+	// Offset and MutualOffset are what the pairwise offsets add to the log-odds.
+	Offset, MutualOffset float64
+	// Count is the number of such dyads. Ties of them are tied in the observed network, and Unknown were not observed.
+	Count, Ties, Unknown float64
 }
 
 // Type returns the index in Types of a dyad.
@@ -73,7 +75,8 @@ func (m *Model) classify() error {
 			if !known {
 				at = int32(len(m.Types))
 				index[string(key)] = at
-				m.Types = append(m.Types, DyadType{Tie: append([]Entry(nil), t.Tie...), Mutual: append([]Entry(nil), t.Mutual...), Pin: t.Pin})
+				m.Types = append(m.Types, DyadType{Tie: append([]Entry(nil), t.Tie...), Mutual: append([]Entry(nil), t.Mutual...), Pin: t.Pin,
+					Offset: t.Offset, MutualOffset: t.MutualOffset})
 			}
 			m.Types[at].Count += count
 			m.TypeOf[a*classes+b] = at
@@ -84,6 +87,9 @@ func (m *Model) classify() error {
 	}
 	for _, tie := range m.Observed {
 		m.Types[m.Type(int(tie[0]), int(tie[1]))].Ties++
+	}
+	for _, dyad := range m.Unknown {
+		m.Types[m.Type(int(dyad[0]), int(dyad[1]))].Unknown++
 	}
 	return nil
 }
@@ -115,6 +121,9 @@ func (m *Model) groupNodes() {
 	for _, p := range m.Pinned {
 		refine(p.Stat.Key)
 	}
+	for _, o := range m.Offsets {
+		refine(o.Stat.Key)
+	}
 	m.Members = make([][]int32, classes)
 	for i, c := range m.Class {
 		m.Members[c] = append(m.Members[c], int32(i))
@@ -131,7 +140,16 @@ func EachNode(n int) []int {
 }
 
 func (m *Model) describe(t *DyadType, tail, head int) error {
-	t.Tie, t.Mutual, t.Pin = t.Tie[:0], t.Mutual[:0], 0
+	*t = DyadType{Tie: t.Tie[:0], Mutual: t.Mutual[:0]}
+	for _, p := range m.Pinned {
+		if x := p.Stat.Dyad(tail, head); x != 0 {
+			t.Pin = math.Copysign(1, x*p.Sign)
+			break
+		}
+	}
+	if t.Pin < 0 {
+		return nil // the statistics need not be defined where there can be no tie
+	}
 	for k := range m.Params {
 		s := m.Params[k].Stat
 		if s.Dyad != nil {
@@ -145,10 +163,12 @@ func (m *Model) describe(t *DyadType, tail, head int) error {
 			t.Mutual = appendNonZero(t.Mutual, k, s.Mutual(tail, head))
 		}
 	}
-	for _, p := range m.Pinned {
-		if x := p.Stat.Dyad(tail, head); x != 0 {
-			t.Pin = math.Copysign(1, x*p.Sign)
-			break
+	for _, o := range m.Offsets {
+		if o.Stat.Dyad != nil {
+			t.Offset += o.Coef * o.Stat.Dyad(tail, head)
+		}
+		if o.Stat.Mutual != nil {
+			t.MutualOffset += o.Coef * o.Stat.Mutual(tail, head)
 		}
 	}
 	return nil
@@ -166,6 +186,7 @@ func appendNonZero(entries []Entry, param int, x float64) []Entry {
 
 func (t *DyadType) appendKey(key []byte) []byte {
 	key = append(key, byte(t.Pin+1))
+	key = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(key, math.Float64bits(t.Offset)), math.Float64bits(t.MutualOffset))
 	for _, entries := range [][]Entry{t.Tie, t.Mutual} {
 		for _, e := range entries {
 			key = binary.LittleEndian.AppendUint32(key, uint32(e.Param))

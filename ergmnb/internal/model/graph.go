@@ -10,6 +10,12 @@ type Graph struct {
 	scratch []int32
 	row     []float64
 	counts  [histograms][]float64
+
+	// What counters work with.
+	delta  Delta
+	nested [][]int32
+	twin   *Graph
+	empty  *ties.Set
 }
 
 // NewGraph wraps a set of ties.
@@ -32,6 +38,9 @@ func (g *Graph) LogOdds(t *Tables, tail, head int, tied bool) float64 {
 	}
 	kind := m.Type(tail, head)
 	x := t.Dyad[kind]
+	if m.counters != nil {
+		x += g.countersLogOdds(t, tail, head, tied)
+	}
 	if !m.Directed {
 		return x + g.undirected(t, tail, head, own)
 	}
@@ -121,7 +130,7 @@ func (g *Graph) directedPartners(t *Tables, h Histogram, tail, head, own int) fl
 }
 
 // EndLogOdds returns what triads and histograms add to the log-odds of any tie
-// in the complete graph, or in the empty one.
+// in the complete graph, or in the empty one. It leaves counters out.
 func (m *Model) EndLogOdds(t *Tables, complete bool) (x float64) {
 	others := 0
 	if complete {

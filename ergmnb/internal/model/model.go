@@ -1,6 +1,7 @@
 package model
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -12,12 +13,27 @@ type Spec struct {
 	N        int
 	Directed bool
 	Observed []ties.Pair
-	Space    Space
-	Stats    []Stat
+	// Unknown are the dyads that were not observed.
+	Unknown []ties.Pair
+	Space   Space
+	Stats   []Stat
 	// Pinned are dyadic statistics with an infinite coefficient. Each holds the
 	// dyads that it reads, unless an earlier one does.
 	Pinned []Pin
+	// Offsets are statistics with a known, finite coefficient.
+	Offsets []Offset
 }
+
+// Offset is a statistic that is not curved, with its coefficient.
+type Offset struct {
+	Stat Stat
+	Coef float64
+}
+
+// Forbid is the coefficient that stands for −Inf on a count of dependence. Each
+// unit then costs a factor of 4e-18, which no chain and no sum can tell from zero,
+// while a path to it from a model without the count stays smooth.
+const Forbid = -40
 
 // Pin is a statistic whose coefficient is Sign × Inf.
 type Pin struct {
@@ -46,20 +62,43 @@ type Model struct {
 	TypeOf []int32
 
 	HasMutual, HasTriads bool
+	// Divided says that the graphs that offsets forbid may cut the others apart.
+	Divided bool
 	// Uses tells which histograms some statistic reads.
 	Uses     [histograms]bool
 	partners []Histogram
 	weights  [][]float64 // of each fixed histogram statistic, by parameter
-	curves   []int       // the coefficients of curved statistics; each decay follows its own
+	counters []*Counter
+	// known holds the offsets that are not pairwise, with their weights.
+	known        []Offset
+	knownWeights [][]float64
+	// slots is the length of a row before its histograms.
+	slots  int
+	curves []int // the coefficients of curved statistics; each decay follows its own
 }
 
 // New compiles a model.
 func New(spec Spec) (*Model, error) {
 	m := &Model{Spec: spec}
+	m.Stats = slices.Clone(m.Stats)
 	for i := range m.Stats {
 		m.addParams(&m.Stats[i])
 	}
-	for h := OTP; h < histograms; h++ {
+	for _, o := range m.Offsets {
+		if weights := m.use(&o.Stat); !o.Stat.Pairwise() {
+			m.known, m.knownWeights = append(m.known, o), append(m.knownWeights, weights)
+			// Under a bound on degrees or triads, every graph is joined to the empty one.
+			bounds := o.Stat.Over <= InDegree && slices.IsSorted(weights)
+			m.Divided = m.Divided || o.Coef == Forbid && (m.Space != Free || !bounds)
+		}
+	}
+	if len(m.counters) > maxCounters {
+		return nil, fmt.Errorf("the model needs %d different histograms of degrees, partners, triads or cycles, and the limit is %d; drop some terms", len(m.counters), maxCounters)
+	}
+	if m.slots = len(m.Params); len(m.Offsets) > 0 {
+		m.slots += 2
+	}
+	for h := OTP; h <= ISP; h++ {
 		if m.Uses[h] {
 			m.partners = append(m.partners, h)
 		}
@@ -70,24 +109,59 @@ func New(spec Spec) (*Model, error) {
 	return m, nil
 }
 
-func (m *Model) addParams(s *Stat) {
+// use notes what a statistic reads, and returns its fixed weights, if it has any.
+func (m *Model) use(s *Stat) (weights []float64) {
 	m.HasMutual = m.HasMutual || s.Mutual != nil
 	m.HasTriads = m.HasTriads || s.Triads != Triads{}
-	m.Uses[s.Over] = s.Over != 0
-	var weights []float64
-	if s.Weight != nil {
-		weights = make([]float64, m.N)
+	if s.Counter != nil {
+		at := slices.IndexFunc(m.counters, func(c *Counter) bool { return c.Name == s.Counter.Name })
+		if at < 0 {
+			at, m.counters = len(m.counters), append(m.counters, s.Counter)
+		}
+		s.Over = Histogram(builtIn + min(at, maxCounters-1))
+	}
+	if m.Uses[s.Over] = s.Over != 0; s.Weight != nil {
+		weights = make([]float64, m.bins(int(s.Over)))
 		for k := range weights {
 			weights[k] = s.Weight(k)
 		}
 	}
-	m.weights = append(m.weights, weights)
+	return weights
+}
+
+func (m *Model) bins(h int) int {
+	if h < builtIn {
+		return m.N
+	}
+	return m.counters[h-builtIn].Bins
+}
+
+func (m *Model) addParams(s *Stat) {
+	m.weights = append(m.weights, m.use(s))
 	m.Params = append(m.Params, Param{Name: s.Name, Stat: s, Lower: math.Inf(-1), Upper: math.Inf(1)})
 	if c := s.Curve; c != nil {
 		m.curves = append(m.curves, len(m.Params)-1)
 		m.weights = append(m.weights, nil)
 		m.Params = append(m.Params, Param{Name: c.Name, Stat: s, Decay: true, Lower: c.Lower, Upper: c.Upper})
 	}
+}
+
+// HasCounters reports whether a histogram is not built in.
+func (m *Model) HasCounters() bool { return len(m.counters) > 0 }
+
+// Costly reports whether a histogram is very slow to count in a dense graph.
+func (m *Model) Costly() bool {
+	return slices.ContainsFunc(m.counters, func(c *Counter) bool { return c.Costly })
+}
+
+// Free returns the number of observed dyads that are not pinned, and how many of them are tied.
+func (m *Model) Free() (dyads, tied float64) {
+	for _, kind := range m.Types {
+		if kind.Pin == 0 {
+			dyads, tied = dyads+kind.Count-kind.Unknown, tied+kind.Ties
+		}
+	}
+	return dyads, tied
 }
 
 // Dyads returns the number of dyads.
@@ -97,11 +171,13 @@ func (m *Model) Dyads() int { return ties.DyadCount(m.N, m.Directed) }
 func (m *Model) Curved() bool { return len(m.curves) > 0 }
 
 // Clustered reports whether the odds of a tie depend on shared partners.
-func (m *Model) Clustered() bool { return m.HasTriads || len(m.partners) > 0 }
+func (m *Model) Clustered() bool {
+	return m.HasTriads || len(m.partners) > 0 || slices.ContainsFunc(m.counters, func(c *Counter) bool { return c.Clustered })
+}
 
 // Independent reports whether different pairs of nodes are independent, the sample space aside.
 func (m *Model) Independent() bool {
-	return !slices.ContainsFunc(m.Stats, func(s Stat) bool { return !s.Pairwise() })
+	return len(m.known) == 0 && !slices.ContainsFunc(m.Stats, func(s Stat) bool { return !s.Pairwise() })
 }
 
 // Names returns the names of the parameters.
@@ -127,5 +203,20 @@ func (m *Model) ObservedGraph() *Graph {
 	return m.NewGraph(ties.New(m.N, m.Directed, ties.LayoutFor(m.N, len(m.Observed)), m.Observed))
 }
 
-// ObservedRow returns the statistics of the observed network.
+// LogObserved returns the log-weight of the observed graph. If dyads are unknown
+// it is that of all graphs that agree with it, to first order in each such dyad.
+func (m *Model) LogObserved(theta, observedRow []float64) float64 {
+	sum := m.LogWeight(theta, observedRow)
+	if len(m.Unknown) > 0 {
+		g, t := m.ObservedGraph(), m.NewTables(theta)
+		for _, p := range m.Unknown {
+			if x := g.LogOdds(t, int(p[0]), int(p[1]), false); x < Certain/2 {
+				sum += max(x, 0) + math.Log1p(math.Exp(-math.Abs(x)))
+			}
+		}
+	}
+	return sum
+}
+
+// ObservedRow returns the statistics of the observed network, with no tie at an unknown dyad.
 func (m *Model) ObservedRow() []float64 { return m.ObservedGraph().Row(nil) }

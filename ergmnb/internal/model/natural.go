@@ -3,7 +3,10 @@ package model
 // Eta returns the natural parameters η(θ) for rows of up to the given width,
 // reusing the storage of eta. The log-weight of a graph is DotRow(η, row).
 func (m *Model) Eta(eta, theta []float64, width int) []float64 {
-	eta = grow(append(eta[:0], theta...), width)
+	eta = grow(append(eta[:0], theta...), max(width, m.slots))
+	for slot := len(theta); slot < m.slots; slot++ {
+		eta[slot] = 1
+	}
 	for c, k := range m.curves {
 		weight := m.Params[k].Stat.Curve.Weight
 		for count := 1; m.bin(c, count) < width; count++ {
@@ -11,6 +14,19 @@ func (m *Model) Eta(eta, theta []float64, width int) []float64 {
 		}
 	}
 	return eta
+}
+
+// Base returns the tables and the natural parameters at θ of the model less the
+// offsets that would leave it with no known normalising constant.
+func (m *Model) Base(theta []float64) (*Tables, []float64) {
+	t, eta, pairwise := m.NewTables(theta), m.Eta(nil, theta, m.Width()), !m.Space.FixesDegrees()
+	t.fold(theta, pairwise, false)
+	if len(m.Offsets) > 0 {
+		if eta[len(theta)+1] = 0; !pairwise {
+			eta[len(theta)] = 0
+		}
+	}
+	return t, eta
 }
 
 // curveSlope returns the derivative in θₖ of the natural parameter of one count.

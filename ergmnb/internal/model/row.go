@@ -11,14 +11,18 @@ import (
 // Row returns the graph's sufficient statistics, reusing the storage of row.
 //
 // A row starts with an element for each parameter: its statistic, or zero for
-// the two parameters of a curve. The curves' histograms follow, interleaved, from
+// the two parameters of a curve. With offsets, two more hold what the pairwise
+// and the other offsets add to the log-weight. The curves' histograms follow, interleaved, from
 // the count of 1 up to the largest that occurs. So no count is ever cut off, rows
 // differ in length, and what lies past the end of one is zero.
 func (g *Graph) Row(row []float64) []float64 {
 	m := g.Model
-	row = grow(row[:0], len(m.Params))
-	for h := range g.counts {
+	row = grow(row[:0], m.slots)
+	for h := range builtIn + len(m.counters) {
 		g.counts[h] = g.counts[h][:0]
+	}
+	if m.counters != nil {
+		g.replay()
 	}
 	var triads Triads
 	for i := range g.N {
@@ -43,6 +47,12 @@ func (g *Graph) LogWeight(eta []float64) float64 {
 	return DotRow(eta, g.row)
 }
 
+// Penalty returns what the offsets that are not pairwise add to the graph's log-weight.
+func (g *Graph) Penalty() float64 {
+	g.row = g.Row(g.row)
+	return g.row[len(g.Model.Params)+1]
+}
+
 func (g *Graph) countNode(i int, triads *Triads) {
 	if g.Model.Uses[OutDegree] {
 		g.tally(OutDegree, g.Out.Degree(i), 1)
@@ -59,10 +69,16 @@ func (g *Graph) countTie(i, j int, row []float64, triads *Triads) {
 	for _, e := range kind.Tie {
 		row[e.Param] += e.Value
 	}
+	if kind.Offset != 0 {
+		row[len(m.Params)] += kind.Offset
+	}
 	if m.Directed && (m.HasMutual || m.HasTriads) && i < j && g.Has(j, i) {
 		triads.TwoPath -= 2
 		for _, e := range kind.Mutual {
 			row[e.Param] += e.Value
+		}
+		if kind.MutualOffset != 0 {
+			row[len(m.Params)] += kind.MutualOffset
 		}
 	}
 	if m.HasTriads {
@@ -87,12 +103,16 @@ func (g *Graph) tally(h Histogram, count int, times float64) {
 // finish adds to each fixed statistic its triads and its weighted histogram.
 func (g *Graph) finish(row []float64, triads Triads) {
 	m := g.Model
+	value := func(s *Stat, weights []float64) float64 {
+		return s.Triads.Transitive*triads.Transitive + s.Triads.Cyclic*triads.Cyclic + s.Triads.TwoPath*triads.TwoPath + DotRow(weights, g.counts[s.Over])
+	}
 	for k := range m.Params {
-		s := m.Params[k].Stat
-		row[k] += s.Triads.Transitive*triads.Transitive + s.Triads.Cyclic*triads.Cyclic + s.Triads.TwoPath*triads.TwoPath
-		if m.weights[k] != nil {
-			row[k] += DotRow(m.weights[k], g.counts[s.Over])
+		if s := m.Params[k].Stat; s.Dyad == nil {
+			row[k] += value(s, m.weights[k])
 		}
+	}
+	for i := range m.known {
+		row[len(m.Params)+1] += m.known[i].Coef * value(&m.known[i].Stat, m.knownWeights[i])
 	}
 }
 
@@ -100,7 +120,7 @@ func (g *Graph) appendCurves(row []float64) []float64 {
 	m := g.Model
 	for c, k := range m.curves {
 		counts := g.counts[m.Params[k].Stat.Over]
-		row = grow(row, len(m.Params)+(len(counts)-1)*len(m.curves))
+		row = grow(row, m.slots+(len(counts)-1)*len(m.curves))
 		for count := 1; count < len(counts); count++ {
 			row[m.bin(c, count)] = counts[count]
 		}
@@ -108,11 +128,14 @@ func (g *Graph) appendCurves(row []float64) []float64 {
 	return row
 }
 
-// CompleteRow returns the statistics of the complete graph, by formula.
+// CompleteRow returns the statistics of the complete graph, by formula. The model must have no counter and no pin.
 func (m *Model) CompleteRow() []float64 {
 	g := m.NewGraph(nil)
-	n, row := float64(m.N), make([]float64, len(m.Params))
+	n, row := float64(m.N), make([]float64, m.slots)
 	for _, kind := range m.Types {
+		if len(m.Offsets) > 0 {
+			row[len(m.Params)] += kind.Count * (kind.Offset + kind.MutualOffset/2)
+		}
 		for _, e := range kind.Tie {
 			row[e.Param] += kind.Count * e.Value
 		}
@@ -135,7 +158,7 @@ func (m *Model) CompleteRow() []float64 {
 }
 
 // bin returns where a row keeps a count of the c-th curve.
-func (m *Model) bin(c, count int) int { return len(m.Params) + (count-1)*len(m.curves) + c }
+func (m *Model) bin(c, count int) int { return m.slots + (count-1)*len(m.curves) + c }
 
 // Width returns the greatest length that a row can have.
 func (m *Model) Width() int { return m.bin(0, m.N) }

@@ -23,11 +23,15 @@ type Stat struct {
 	// Weight is summed over the histogram Over.
 	Over   Histogram
 	Weight func(count int) float64
+	// Counter defines the histogram if it is not built in. [New] then sets Over.
+	Counter *Counter
 	// Curve takes the place of Weight if the weights have a parameter to estimate.
 	Curve *Curve
 
 	// Vertex marks one node's own parameter, which tables fold away.
 	Vertex bool
+	// Signed marks a statistic that is not dyadic, and yet can be negative.
+	Signed bool
 }
 
 // Triads weighs the configurations on three nodes. In an undirected graph,
@@ -45,7 +49,10 @@ const (
 	ITP // j→k→i
 	OSP // i→k←j
 	ISP // i←k→j
-	histograms
+
+	builtIn     = int(iota + 1)
+	maxCounters = 25
+	histograms  = builtIn + maxCounters
 )
 
 // Curve is a family of weights with a decay parameter.
@@ -61,7 +68,7 @@ type Curve struct {
 func (s Stat) Dyadic() bool { return s.Mutual == nil && s.Pairwise() }
 
 // Pairwise reports whether the statistic leaves different pairs of nodes independent.
-func (s Stat) Pairwise() bool { return s.Over == 0 && s.Triads == Triads{} }
+func (s Stat) Pairwise() bool { return s.Over == 0 && s.Counter == nil && s.Triads == Triads{} }
 
 // Space is a sample space.
 type Space string

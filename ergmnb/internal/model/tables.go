@@ -34,7 +34,7 @@ func (m *Model) NewTables(theta []float64) *Tables {
 	}
 	for h, used := range m.Uses {
 		if used {
-			slots = append(slots, slot{&t.Value[h], m.N}, slot{&t.Gain[h], m.N})
+			slots = append(slots, slot{&t.Value[h], m.bins(h)}, slot{&t.Gain[h], m.bins(h)})
 		}
 	}
 	size := 0
@@ -52,10 +52,21 @@ func (m *Model) NewTables(theta []float64) *Tables {
 }
 
 // Fold sets the tables to θ.
-func (t *Tables) Fold(theta []float64) {
+func (t *Tables) Fold(theta []float64) { t.fold(theta, true, true) }
+
+func (t *Tables) fold(theta []float64, pairwiseOffsets, otherOffsets bool) {
+	m := t.model
 	t.foldLinear(theta)
-	for i := range t.model.Types {
-		t.Dyad[i] += Certain * t.model.Types[i].Pin
+	for i := range m.Types {
+		if t.Dyad[i] += Certain * m.Types[i].Pin; pairwiseOffsets {
+			t.Dyad[i] += m.Types[i].Offset
+		}
+	}
+	for i := 0; pairwiseOffsets && i < len(t.Mutual); i++ {
+		t.Mutual[i] += m.Types[i].MutualOffset
+	}
+	for i := 0; otherOffsets && i < len(m.known); i++ {
+		t.add(&m.known[i].Stat, m.knownWeights[i], m.known[i].Coef)
 	}
 	for _, k := range t.model.curves {
 		s := t.model.Params[k].Stat
@@ -92,22 +103,36 @@ func (t *Tables) foldLinear(theta []float64) {
 		t.Mutual[i] = Dot(m.Types[i].Mutual, theta)
 	}
 	for k := range m.Params {
-		s := m.Params[k].Stat
-		t.Triads[0] += theta[k] * s.Triads.Transitive
-		t.Triads[1] += theta[k] * s.Triads.Cyclic
-		t.Triads[2] += theta[k] * s.Triads.TwoPath
-		for count, w := range m.weights[k] {
-			t.Value[s.Over][count] += theta[k] * w
-		}
+		t.add(m.Params[k].Stat, m.weights[k], theta[k])
+	}
+}
+
+// add adds a statistic's triads and fixed weights.
+func (t *Tables) add(s *Stat, weights []float64, coef float64) {
+	t.Triads[0] += coef * s.Triads.Transitive
+	t.Triads[1] += coef * s.Triads.Cyclic
+	t.Triads[2] += coef * s.Triads.TwoPath
+	if weights != nil {
+		floats.AddScaled(t.Value[s.Over], coef, weights)
 	}
 }
 
 func (t *Tables) difference() {
-	for h, value := range t.Value {
+	for h, value := range t.Value[:builtIn] {
 		for k := 1; k < len(value); k++ {
 			t.Gain[h][k-1] = value[k] - value[k-1]
 		}
 	}
+}
+
+// Lift sets t to other tables less a share of the offsets that are not pairwise.
+func (t *Tables) Lift(from *Tables, share float64) {
+	m := t.model
+	copy(t.all, from.all)
+	for i := range m.known {
+		t.add(&m.known[i].Stat, m.knownWeights[i], -share*m.known[i].Coef)
+	}
+	t.difference()
 }
 
 // Difference sets t to a less b.

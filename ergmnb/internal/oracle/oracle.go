@@ -76,6 +76,8 @@ type Table struct {
 	Model  *model.Model
 	Rows   [][]float64
 	Counts []float64
+	// Given counts, for each row, the graphs that agree with the data.
+	Given []float64
 }
 
 // Enumerate tabulates a model's sample space.
@@ -83,7 +85,8 @@ func Enumerate(m *model.Model) *Table {
 	t, index := &Table{Model: m}, map[string]int{}
 	var row []float64
 	var key []byte
-	Visit(m, func(_ uint32, g *model.Graph) {
+	observed, open := Code(m.ObservedGraph().Set), Code(ties.New(m.N, m.Directed, ties.Bits, m.Unknown))
+	Visit(m, func(code uint32, g *model.Graph) {
 		row, key = g.Row(row), key[:0]
 		for _, x := range row {
 			key = binary.LittleEndian.AppendUint32(key, math.Float32bits(float32(x)))
@@ -92,8 +95,11 @@ func Enumerate(m *model.Model) *Table {
 		if !known {
 			at, index[string(key)] = len(t.Rows), len(t.Rows)
 			t.Rows, t.Counts = append(t.Rows, slices.Clone(row)), append(t.Counts, 0)
+			t.Given = append(t.Given, 0)
 		}
-		t.Counts[at]++
+		if t.Counts[at]++; (code^observed)&^open == 0 {
+			t.Given[at]++
+		}
 	})
 	return t
 }
@@ -119,19 +125,32 @@ func (t *Table) LogLik(theta []float64) float64 {
 	if t.Model.Space.FixesDegrees() {
 		logZ -= math.Log(floats.Sum(t.Counts))
 	}
-	return t.Model.LogWeight(theta, t.Model.ObservedRow()) - logZ
+	var agreeing []float64
+	for i, count := range t.Given {
+		if count > 0 {
+			agreeing = append(agreeing, math.Log(count)+t.Model.LogWeight(theta, t.Rows[i]))
+		}
+	}
+	return floats.LogSumExp(agreeing) - logZ
 }
 
-// Information returns the covariance of the statistics at θ.
+// Information returns the covariance of the statistics at θ, less that given the data.
 func (t *Table) Information(theta []float64) *mat.SymDense {
 	_, chances := t.Weigh(theta)
-	mean, information := make([]float64, len(theta)), mat.NewSymDense(len(theta), nil)
-	for i, row := range t.Rows {
-		x := t.Model.Reduce(theta, row)
-		floats.AddScaled(mean, chances[i], x)
-		information.SymRankOne(information, chances[i], mat.NewVecDense(len(x), x))
+	given := make([]float64, len(chances))
+	for i, chance := range chances {
+		given[i] = chance * t.Given[i] / t.Counts[i]
 	}
-	information.SymRankOne(information, -1, mat.NewVecDense(len(mean), mean))
+	information := mat.NewSymDense(len(theta), nil)
+	for sign, weights := range [][]float64{chances, given} {
+		mean, total, times := make([]float64, len(theta)), floats.Sum(weights), float64(1-2*sign)
+		for i, row := range t.Rows {
+			x := t.Model.Reduce(theta, row)
+			floats.AddScaled(mean, weights[i]/total, x)
+			information.SymRankOne(information, times*weights[i]/total, mat.NewVecDense(len(x), x))
+		}
+		information.SymRankOne(information, -times, mat.NewVecDense(len(mean), mean))
+	}
 	return information
 }
 

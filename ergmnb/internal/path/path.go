@@ -47,12 +47,20 @@ func LogLik(j *job.Job, m *model.Model, base closed.Base, theta []float64, targe
 	if err != nil {
 		return Value{}, err
 	}
+	own := Value{Value: m.LogWeight(theta, m.ObservedRow())}
+	if len(m.Unknown) > 0 { // the numerator is a normalising constant too: that of the graphs that agree with the data
+		target /= math.Sqrt2
+		if own, err = integrate(j, chain.NewKernel(m, theta, len(m.Observed)).Imputing(), base.Theta, theta, nil, target, "log-likelihood"); err != nil {
+			return Value{}, err
+		}
+		own.Value += base.LogZ + base.LogLik
+	}
 	z, err := LogZ(j, m, base, theta, far.Near(), target, "log-likelihood")
 	if far != nil {
 		total := floats.LogSumExp([]float64{z.Value, far.LogZ})
 		z = Value{total, math.Hypot(z.Error*math.Exp(z.Value-total), far.Error*math.Exp(far.LogZ-total))}
 	}
-	return Value{m.LogWeight(theta, m.ObservedRow()) - z.Value, z.Error}, err
+	return Value{own.Value - z.Value, math.Hypot(own.Error, z.Error)}, err
 }
 
 // line is a path being integrated.
@@ -70,9 +78,17 @@ type line struct {
 // LogZ returns the log of the normalising constant of the graphs inside a wall,
 // which may be nil. It stops at the target error, or at its budget of sweeps.
 func LogZ(j *job.Job, m *model.Model, base closed.Base, theta []float64, wall *chain.Wall, target float64, stage string) (Value, error) {
-	l := &line{job: j, kernel: chain.NewKernel(m, theta, len(m.Observed)), wall: wall, target: target, stage: stage,
-		from: m.NewTables(base.Theta), to: m.NewTables(theta), direction: m.Eta(nil, theta, m.Width())}
-	floats.Sub(l.direction, m.Eta(nil, base.Theta, m.Width()))
+	ratio, err := integrate(j, chain.NewKernel(m, theta, len(m.Observed)), base.Theta, theta, wall, target, stage)
+	ratio.Value += base.LogZ
+	return ratio, err
+}
+
+// integrate returns the log-ratio of the constants at θ and at the base, over the graphs that a kernel reaches.
+func integrate(j *job.Job, k *chain.Kernel, base, theta []float64, wall *chain.Wall, target float64, stage string) (Value, error) {
+	m := k.Model
+	from, eta := m.Base(base)
+	l := &line{job: j, kernel: k, wall: wall, target: target, stage: stage, from: from, to: m.NewTables(theta), direction: m.Eta(nil, theta, m.Width())}
+	floats.Sub(l.direction, eta)
 	for _, u := range []float64{0, 0.25, 0.5, 0.75, 1} {
 		l.points = append(l.points, l.newPoint(u))
 	}
@@ -83,7 +99,7 @@ func LogZ(j *job.Job, m *model.Model, base closed.Base, theta []float64, wall *c
 		more = l.refine() || l.allot()
 	}
 	integral, inside := l.integral(), l.shareInside()
-	return Value{base.LogZ + integral.Value + inside.Value, math.Hypot(integral.Error, inside.Error)}, nil
+	return Value{integral.Value + inside.Value, math.Hypot(integral.Error, inside.Error)}, nil
 }
 
 // advance brings each point to the length that it wants, the longest first.
@@ -147,7 +163,7 @@ func (l *line) allot() (more bool) {
 	}
 	budget := min(max(4_000_000_000/l.kernel.Steps(), 200_000), 4_000_000) / len(l.points)
 	for i, p := range l.points {
-		wanted := int(20 * p.tau)
+		wanted := int(80 * p.tau) // a shorter chain misjudges its own error
 		if variance > l.target*l.target {
 			wanted = max(wanted, int(min(1.1*spreads[i]*total/(l.target*l.target), 1e9)))
 		}

@@ -23,6 +23,10 @@ func TestLogLikMatchesEnumerationWithinItsError(t *testing.T) {
 		{oracle.Case{Network: oracle.Graph7, Formula: `nodematch("g") + gwesp(fixed=FALSE)`, Space: model.Edges}, []float64{0.5, 0.8, 0.9}, false},
 		{oracle.Case{Network: oracle.Digraph5, Formula: "edges + mutual + ttriple + ctriple"}, []float64{-1.5, 1.5, 0.4, -0.6}, false},
 		{oracle.Case{Network: oracle.Digraph5, Formula: "mutual + ttriple", Space: model.Degrees}, []float64{1.5, 0.6}, false},
+		{oracle.Case{Network: oracle.Digraph4 + " 2?1 2?3 3?2 3?1", Formula: "edges + mutual + ttriple"}, []float64{-1, 1, 0.4}, false},
+		{oracle.Case{Network: oracle.Digraph5, Formula: `edges + bd(maxout=2) + offset(mutual, 1) + offset(nodeicov("x"), -0.3)`}, []float64{0.5}, false},
+		{oracle.Case{Network: oracle.TwoMode7, Formula: "edges + gwb1dsp(0.5, fixed=TRUE) + b2degree(1)"}, []float64{-0.5, 0.6, 0.4}, false},
+		{oracle.Case{Network: oracle.TwoMode7, Formula: `cycle(4) + offset(absdiff("x"), -0.3)`, Space: model.Degrees}, []float64{0.7}, false},
 	} {
 		t.Run(test.String(), func(t *testing.T) {
 			t.Parallel()

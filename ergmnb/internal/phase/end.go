@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ergmnb/lab/ergmnb/internal/chain"
+	"github.com/ergmnb/lab/ergmnb/internal/closed"
 	"github.com/ergmnb/lab/ergmnb/internal/model"
 )
 
@@ -15,6 +16,8 @@ type End struct {
 	model *model.Model
 	row   []float64
 	count float64
+	// designs stands in where no formula gives the log-odds at the end.
+	designs []closed.Design
 }
 
 // Ends returns the ends of a free sample space that are apart from the observed graph.
@@ -26,13 +29,16 @@ func Ends(m *model.Model) (ends []End) {
 	for _, complete := range []bool{true, false} {
 		e := End{Complete: complete, model: m}
 		switch {
-		case complete && len(m.Pinned) == 0:
+		case complete && len(m.Pinned) == 0 && !m.HasCounters():
 			e.row, e.count = m.CompleteRow(), float64(m.Dyads())
-		case complete && m.Dyads() > 4*SweptDyads:
+		case complete && (m.Dyads() > 4*SweptDyads || m.Costly() && m.N > 12):
 			continue
 		default:
 			g := m.NewGraph(kernel.Anchor(complete))
 			e.row, e.count = g.Row(nil), float64(g.Count())
+			if m.HasCounters() || complete {
+				e.designs = closed.Designs(g, m.Zero())
+			}
 		}
 		middle := (observed + int(e.count)) / 2
 		if e.Wall = (&chain.Wall{Least: middle, Most: m.Dyads()}); complete {
@@ -53,6 +59,9 @@ func (e End) Kind() string {
 	return "nearly empty"
 }
 
+// Exact reports whether [End.Weigh] is close for a stable phase, and not only a guide.
+func (e End) Exact() bool { return e.Complete && e.designs == nil && e.model.Dyads() >= 100 }
+
 // LogWeight returns η(θ)·s for the end itself, a lower bound on the log of the normalising constant.
 func (e End) LogWeight(theta []float64) float64 { return e.model.LogWeight(theta, e.row) }
 
@@ -66,17 +75,22 @@ func (e End) Weigh(t *model.Tables, theta []float64) (logZ float64, stable bool)
 	if e.Complete {
 		sign = -1
 	}
-	for kind := range m.Types {
-		if m.Types[kind].Pin != 0 {
-			continue
-		}
+	leave := func(dyads, logOdds float64) {
+		x := sign * logOdds
+		logZ += dyads * (max(x, 0) + math.Log1p(math.Exp(-math.Abs(x))))
+		count += sign * dyads * model.Logistic(x)
+	}
+	for _, d := range e.designs {
+		leave(d.Count, d.LogOdds+model.Dot(d.Change, theta))
+	}
+	for kind := 0; e.designs == nil && kind < len(m.Types); kind++ {
 		x := t.Dyad[kind] + shared
 		if e.Complete && m.HasMutual {
 			x += t.Mutual[kind]
 		}
-		x *= sign
-		logZ += m.Types[kind].Count * (max(x, 0) + math.Log1p(math.Exp(-math.Abs(x))))
-		count += sign * m.Types[kind].Count * model.Logistic(x)
+		if m.Types[kind].Pin == 0 {
+			leave(m.Types[kind].Count, x)
+		}
 	}
 	return logZ, !e.Wall.Holds(int(count)) && (!e.Complete || m.Dyads() <= SweptDyads || count > 0.98*e.count)
 }

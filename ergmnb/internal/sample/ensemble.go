@@ -36,8 +36,10 @@ type Ensemble struct {
 	model  *model.Model
 	kernel *chain.Kernel
 	chains []*chain.Chain
-	theta  []float64
-	tau    float64
+	// imputers move only the unknown dyads, and share the tables of the chains.
+	imputers []*chain.Chain
+	theta    []float64
+	tau      float64
 }
 
 // NewEnsemble starts chains at the observed network, with the distribution θ.
@@ -46,14 +48,17 @@ func NewEnsemble(j *job.Job, m *model.Model, theta []float64) *Ensemble {
 	for range Chains {
 		e.chains = append(e.chains, e.kernel.NewChain(m.NewTables(theta), j.Rand.Split()))
 	}
+	for i := 0; i < Chains && len(m.Unknown) > 0; i++ {
+		e.imputers = append(e.imputers, e.kernel.Imputing().NewChain(e.chains[i].Tables, j.Rand.Split()))
+	}
 	return e
 }
 
 // Guard sets the ceiling for an estimator, which has no use for graphs that are
 // nothing like the observed one. On a small network they cost little, and it sets none.
 func (e *Ensemble) Guard() *Ensemble {
-	if e.model.N > model.WordNodes {
-		e.Ceiling = 4*len(e.model.Observed) + 2*e.model.N
+	if e.model.N > model.WordNodes || e.model.Costly() && e.model.N > 12 {
+		e.Ceiling = 4*len(e.model.Observed) + 2*e.model.N + len(e.model.Unknown)
 	}
 	return e
 }
@@ -77,13 +82,13 @@ func (e *Ensemble) tune(tieCount int) {
 	}
 }
 
-// Chains returns the chains, for a method that moves θ at every step.
-func (e *Ensemble) Chains() []*chain.Chain { return e.chains }
+// Chains returns the chains and any that impute, for a method that moves θ at every step.
+func (e *Ensemble) Chains() (chains, imputers []*chain.Chain) { return e.chains, e.imputers }
 
 // Reset returns the chains to the observed network.
 func (e *Ensemble) Reset() {
 	e.Thin, e.tau = 1, 2
-	for _, c := range e.chains {
+	for _, c := range slices.Concat(e.chains, e.imputers) {
 		c.Reset()
 	}
 }
@@ -123,6 +128,9 @@ func (e *Ensemble) record(s *Sample, draws, thin int) error {
 				if c.Sweep(); e.Ceiling > 0 && c.Count() > e.Ceiling {
 					return ErrExploded
 				}
+				if e.imputers != nil {
+					e.imputers[i].Sweep()
+				}
 				if err := e.job.Err(); err != nil {
 					return err
 				}
@@ -131,6 +139,9 @@ func (e *Ensemble) record(s *Sample, draws, thin int) error {
 			if s != nil {
 				row = c.Row(row)
 				rows = append(rows, slices.Clone(row))
+				if e.imputers != nil {
+					s.given[i] = append(s.given[i], e.imputers[i].Row(nil))
+				}
 				if e.KeepGraphs {
 					graphs = append(graphs, c.Pairs())
 				}

@@ -18,6 +18,9 @@ type Sample struct {
 	Thin  int
 	// Rows are the draws' sufficient statistics, one chain after another.
 	Rows [][]float64
+	// Given is the observed graph's row. If dyads are unknown, it is as many rows
+	// as there are draws, of graphs drawn given the observed dyads.
+	Given [][]float64
 	// Series holds, for each parameter, its statistic at θ in each draw.
 	Series [][]float64
 	// Tau is the longest autocorrelation time of a series, in draws.
@@ -25,15 +28,21 @@ type Sample struct {
 	// Stuck says that the chains mixed too slowly to reach the size asked for.
 	Stuck bool
 
-	rows   [Chains][][]float64
-	graphs [Chains][][]ties.Pair
+	rows, given [Chains][][]float64
+	graphs      [Chains][][]ties.Pair
 }
 
 func (s *Sample) measure() {
 	s.Rows = slices.Concat(s.rows[:]...)
-	s.Series = s.Reduced(s.Theta)
-	s.Tau = 1
-	for _, series := range s.Series {
+	s.Series, s.Tau = s.reduced(s.Rows), 1
+	all := s.Series
+	if len(s.Model.Unknown) > 0 {
+		s.Given = slices.Concat(s.given[:]...)
+		all = slices.Concat(all, s.reduced(s.Given))
+	} else if s.Given == nil {
+		s.Given = [][]float64{s.Model.ObservedRow()}
+	}
+	for _, series := range all {
 		s.Tau = max(s.Tau, diagnose.Tau(diagnose.Split(series, Chains)))
 	}
 }
@@ -46,14 +55,23 @@ func Width(rows [][]float64) (width int) {
 	return width
 }
 
-// Reduced returns, for each parameter, the series of its statistic at any θ.
-func (s *Sample) Reduced(theta []float64) [][]float64 {
-	jacobian, reduced := s.Model.Jacobian(theta, Width(s.Rows)), make([]float64, len(theta))
+// Observed returns the observed statistics at θ: their mean given the data, if dyads are unknown.
+func (s *Sample) Observed() (observed []float64) {
+	for _, series := range s.reduced(s.Given) {
+		observed = append(observed, stat.Mean(series, nil))
+	}
+	return observed
+}
+
+// reduced returns, for each parameter, the series of its statistic in some rows.
+func (s *Sample) reduced(rows [][]float64) [][]float64 {
+	theta := s.Theta
+	jacobian, reduced := s.Model.Jacobian(theta, Width(rows)), make([]float64, len(theta))
 	series := make([][]float64, len(theta))
 	for k := range series {
-		series[k] = make([]float64, len(s.Rows))
+		series[k] = make([]float64, len(rows))
 	}
-	for i, row := range s.Rows {
+	for i, row := range rows {
 		jacobian.Reduce(reduced, row)
 		for k, x := range reduced {
 			series[k][i] = x

@@ -1,17 +1,20 @@
 package terms
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/ergmnb/lab/ergmnb/internal/formula"
+	"github.com/ergmnb/lab/ergmnb/internal/model"
 	"github.com/ergmnb/lab/ergmnb/internal/network"
 	"github.com/ergmnb/lab/ergmnb/internal/words"
 )
 
-// attribute finds a node attribute, which must have no blanks.
+// attribute finds a node attribute. It must have no blanks on the nodes that the
+// term reads, and is returned blank on the others.
 func (c *call) attribute(name string) network.Attribute {
 	harmless := network.Attribute{Name: name, Numbers: make([]float64, c.nodes())}
 	a, err := c.net.Attribute(name)
@@ -19,10 +22,17 @@ func (c *call) attribute(name string) network.Attribute {
 		c.fail("%w", err)
 		return harmless
 	}
+	a.Numbers, a.Text = slices.Clone(a.Numbers), slices.Clone(a.Text)
 	var blank []string
 	for i, label := range c.net.Labels {
-		if a.Value(i) == "" {
+		switch {
+		case c.reads(i) && a.Value(i) == "":
 			blank = append(blank, strconv.Quote(label))
+		case c.reads(i):
+		case a.Numbers != nil:
+			a.Numbers[i] = math.NaN()
+		default:
+			a.Text[i] = ""
 		}
 	}
 	if blank != nil {
@@ -37,7 +47,7 @@ func (c *call) quantity(param string) (name string, x []float64, key []int) {
 	a := c.attribute(c.text(param))
 	_, key = a.Levels()
 	if a.Numbers == nil {
-		example := max(0, slices.IndexFunc(a.Text, func(s string) bool { _, err := strconv.ParseFloat(s, 64); return err != nil }))
+		example := max(0, slices.IndexFunc(a.Text, func(s string) bool { _, err := strconv.ParseFloat(s, 64); return err != nil && s != "" }))
 		c.fail("the attribute %q must be numeric, but node %q has the text %q; mend that value, or use nodefactor or nodematch for categories",
 			a.Name, c.net.Labels[example], a.Text[example])
 		return a.Name, make([]float64, c.nodes()), key
@@ -62,7 +72,9 @@ func (c *call) factor(param string) factor {
 	for _, name := range names[1:] {
 		next, joined := c.attribute(name), make([]string, c.nodes())
 		for i := range joined {
-			joined[i] = a.Value(i) + "." + next.Value(i)
+			if c.reads(i) {
+				joined[i] = a.Value(i) + "." + next.Value(i)
+			}
 		}
 		a = network.Attribute{Text: joined}
 	}
@@ -96,13 +108,20 @@ func (c *call) choose(param string, levels []string, fallback formula.Value) []i
 			chosen = append(chosen, slices.Index(levels, value))
 		}
 	case v.Numbers != nil:
-		return c.positions(param, v.Numbers, len(levels))
+		chosen = c.positions(param, v.Numbers, len(levels))
 	default:
 		for i := range levels {
 			if v.Bools == nil || v.Bools[i%len(v.Bools)] {
 				chosen = append(chosen, i)
 			}
 		}
+	}
+	return c.distinct(param, chosen)
+}
+
+func (c *call) distinct(param string, chosen []int) []int {
+	if len(slices.Compact(slices.Sorted(slices.Values(chosen)))) < len(chosen) {
+		c.fail("%s names a level twice; name each once", param)
 	}
 	return chosen
 }
@@ -126,6 +145,49 @@ func (c *call) positions(param string, numbers []float64, count int) []int {
 		}
 	}
 	return kept
+}
+
+// selected reads a factor, and keeps the levels that the argument levels names. Other nodes get the code −1.
+func (c *call) selected(param string, fallback formula.Value) factor {
+	f := c.factor(param)
+	return f.keep(c.choose("levels", f.levels, fallback))
+}
+
+func (f factor) keep(chosen []int) factor {
+	kept, place := factor{name: f.name, codes: make([]int, len(f.codes))}, slices.Repeat([]int{-1}, len(f.levels)+1)
+	for at, level := range chosen {
+		kept.levels, place[level+1] = append(kept.levels, f.levels[level]), at
+	}
+	for i, code := range f.codes {
+		kept.codes[i] = place[code+1]
+	}
+	return kept
+}
+
+// id tells factors apart, for the name of a counter.
+func (f factor) id() string { return fmt.Sprintf("%q%q", f.name, f.levels) }
+
+// matches returns the level that two nodes share, or −1. With no attribute, all share the level 0.
+func (f factor) matches(i, j int) int {
+	switch {
+	case f.codes == nil:
+		return 0
+	case f.codes[i] == f.codes[j]:
+		return f.codes[i]
+	default:
+		return -1
+	}
+}
+
+// eachLevel adds one statistic for all levels together, or with diff=TRUE one for each.
+func (c *call) eachLevel(name string, f factor, stat func(counted func(level int) bool) model.Stat) {
+	if !c.flag("diff") {
+		c.add(name, stat(func(level int) bool { return level >= 0 }))
+		return
+	}
+	for at, level := range f.levels {
+		c.add(name+"."+level, stat(func(level int) bool { return level == at }))
+	}
 }
 
 var (

@@ -15,10 +15,16 @@ import (
 // call is a term being built. It keeps its first error.
 type call struct {
 	source formula.Call
-	net    *network.Data
-	args   map[string]formula.Value
-	stats  []model.Stat
-	err    error
+	// written is the source as text, for messages.
+	written string
+	net     *network.Data
+	users   map[string]Change
+	// side is which ends of a tie the term reads.
+	side    side
+	args    map[string]formula.Value
+	stats   []model.Stat
+	offsets []model.Offset
+	err     error
 }
 
 func (c *call) fail(format string, args ...any) {
@@ -31,17 +37,21 @@ func (c *call) nodes() int { return len(c.net.Labels) }
 
 // add adds a statistic.
 func (c *call) add(name string, s model.Stat) {
-	s.Name, s.Term = name, shorten(c.source.String())
-	c.stats = append(c.stats, s)
+	if c.written == "" {
+		c.written = shorten(c.source.String())
+	}
+	s.Name, s.Term = name, c.written
+	if c.stats = append(c.stats, s); len(c.stats) > maxStats {
+		c.fail("a model may have at most %d statistics", maxStats)
+		c.stats = c.stats[:1]
+	}
 }
-
-func joinAll(names []string) string { return strings.Join(names, ", ") }
 
 // bind matches arguments to parameters as R does: by name, and the rest by position.
 func (c *call) bind(params []string) {
 	takes := "it takes no arguments"
 	if supported := slices.DeleteFunc(slices.Clone(params), func(p string) bool { return p == "-" }); len(supported) > 0 {
-		takes = "it takes " + joinAll(supported)
+		takes = "it takes " + strings.Join(supported, ", ")
 	}
 	c.args = map[string]formula.Value{}
 	for _, a := range c.source.Args {
@@ -118,6 +128,27 @@ func (c *call) text(param string) string {
 		return ""
 	}
 	return v[0]
+}
+
+// choice reads one of some texts. The first is the default.
+func (c *call) choice(param string, choices ...string) string {
+	if !c.has(param) {
+		return choices[0]
+	}
+	if text := c.text(param); slices.Contains(choices, text) {
+		return text
+	}
+	c.fail("%s must be one of %q", param, choices)
+	return choices[0]
+}
+
+// needs refuses arguments that mean nothing without another.
+func (c *call) needs(param string, dependents ...string) {
+	for _, dependent := range dependents {
+		if c.has(dependent) && !c.has(param) {
+			c.fail("the argument %s needs the argument %s", dependent, param)
+		}
+	}
 }
 
 // rNumber writes a number inside a name as R does, to 15 digits.

@@ -43,19 +43,26 @@ func powerLessOne(x float64, k int) float64 {
 	return math.Expm1(float64(k) * math.Log1p(-x))
 }
 
+// weighted returns the sum of weights over a statistic's histogram.
+func weighted(over model.Stat, weight func(count int) float64) model.Stat {
+	over.Weight = weight
+	return over
+}
+
 // curve adds a weighted sum over a histogram. With fixed=TRUE the family's
 // parameter is held; otherwise it is estimated, from the value given.
-func (c *call) curve(f family, over model.Histogram, fixedPrefix, name, bin string) {
+func (c *call) curve(f family, over model.Stat, fixedPrefix, name, bin string) {
 	if c.flag("fixed") {
 		if !c.has(f.param) {
 			c.fail("fixed=TRUE needs a value for %s, such as %g", f.param, f.Start)
 		}
 		value := c.number(f.param, f.Start, f.least, f.most)
-		c.add(fixedPrefix+rNumber(value), model.Stat{Over: over, Weight: func(k int) float64 { return f.Weight(k, value) }})
+		c.add(fixedPrefix+rNumber(value), weighted(over, func(k int) float64 { return f.Weight(k, value) }))
 		return
 	}
 	curve := f.Curve
 	curve.Name, curve.Bin = name+"."+f.param, bin
 	curve.Start = c.number(f.param, f.Start, f.Lower, f.Upper)
-	c.add(name, model.Stat{Over: over, Curve: &curve})
+	over.Curve = &curve
+	c.add(name, over)
 }

@@ -1,32 +1,111 @@
 package terms
 
 import (
+	"fmt"
+	"math"
 	"strconv"
 
 	"github.com/ergmnb/lab/ergmnb/internal/model"
 )
 
 func init() {
-	const useSides = "use istar and ostar, which tell incoming ties from outgoing ones"
-	registry["kstar"] = term{params: []string{"k"}, only: undirected, instead: useSides, build: stars("kstar", model.OutDegree)}
-	registry["ostar"] = term{params: []string{"k"}, only: directed, instead: "use kstar", build: stars("ostar", model.OutDegree)}
-	registry["istar"] = term{params: []string{"k"}, only: directed, instead: "use kstar", build: stars("istar", model.InDegree)}
-	registry["degree"] = term{params: []string{"d"}, only: undirected, instead: useSides,
-		build: func(c *call) { c.bins("degree", model.OutDegree) }}
-	registry["gwdegree"] = term{params: []string{"decay", "fixed"}, only: undirected, instead: useSides,
-		build: func(c *call) { c.curve(geometric, model.OutDegree, "gwdeg.fixed.", "gwdegree", "gwdegree#") }}
-	registry["altkstar"] = term{params: []string{"lambda", "fixed"}, only: undirected, instead: useSides,
-		build: func(c *call) { c.curve(alternating, model.OutDegree, "altkstar.", "altkstar", "altkstar#") }}
+	registerSides(term{params: "k attr levels", meaning: "For each k, the k-stars Σᵢ C(dᵢ, k); with attr, those whose nodes share a level.", build: stars},
+		"kstar", "ostar", "istar", "b1star", "b2star")
+	registerSides(term{params: "d by - levels", meaning: "For each d, the nodes of that degree; with by, in each level.", build: degree},
+		"degree", "odegree", "idegree", "b1degree", "b2degree")
+	registerSides(term{params: "from to by - levels", meaning: "The nodes with a degree of at least from and below to.", build: degreeRange},
+		"degrange", "odegrange", "idegrange", "b1degrange", "b2degrange")
+	registerSides(term{params: "by levels", meaning: "The nodes with two ties or more.", build: concurrent}, "concurrent", "", "", "b1concurrent", "b2concurrent")
+	registerSides(term{meaning: "The sum of the degrees to the power 1.5.", build: func(c *call) {
+		c.add(c.name(), weighted(c.degrees(factor{}, factor{}), func(d int) float64 { return math.Pow(float64(d), 1.5) }))
+	}}, "degree1.5", "odegree1.5", "idegree1.5")
+	registerSides(term{params: "decay fixed attr - levels", build: gwDegree,
+		meaning: "eᵅ Σᵢ (1 − (1 − e⁻ᵅ)^dᵢ), with the decay α estimated unless fixed; with attr, in each level."},
+		"gwdegree", "gwodegree", "gwidegree", "gwb1degree", "gwb2degree")
+	registry["altkstar"] = term{params: "lambda fixed", on: undirected | twoMode, instead: "use gwodegree and gwidegree",
+		meaning: "S₂ − S₃/λ + S₄/λ² − …, where Sₖ counts k-stars, with λ estimated unless fixed.",
+		build: func(c *call) {
+			c.curve(alternating, model.Stat{Over: model.OutDegree}, "altkstar.", "altkstar", "altkstar#")
+		}}
+	registry["isolates"] = term{on: anyKind, meaning: "The nodes with no tie.", build: func(c *call) {
+		c.add("isolates", weighted(c.degrees(factor{}, factor{}), func(d int) float64 { return one(d == 0) }))
+	}}
 }
 
-func stars(prefix string, over model.Histogram) func(*call) {
-	return func(c *call) {
-		for _, k := range c.counts("k", 1) {
-			if choose(c.nodes()-1, k) > model.MaxValue {
-				c.fail("stars of %d ties are too many to count on %d nodes; use gwdegree", k, c.nodes())
-			}
-			c.add(prefix+strconv.Itoa(k), model.Stat{Over: over, Weight: func(degree int) float64 { return choose(degree, k) }})
+// span is the number of bins for the degrees of one level.
+func (c *call) span() int { return 2 * c.nodes() }
+
+// degrees returns the histogram of degrees on the call's side. With by, each
+// level has a span of bins. With within, only ties inside a level count.
+func (c *call) degrees(by, within factor) model.Stat {
+	total := c.net.Directed && c.side == bothEnds
+	if by.codes == nil && within.codes == nil && c.side < firstMode && !total {
+		return model.Stat{Over: map[bool]model.Histogram{false: model.OutDegree, true: model.InDegree}[c.side == headEnd]}
+	}
+	counter := &model.Counter{Name: fmt.Sprint("degree", c.side, by.id(), within.id()), Bins: c.span() * max(len(by.levels), 1), Empty: map[int]float64{}}
+	for i := range c.nodes() {
+		if level := by.matches(i, i); level >= 0 && c.reads(i) {
+			counter.Empty[level*c.span()]++
 		}
+	}
+	counter.Add = func(g *model.Graph, tail, head int, d *model.Delta) {
+		if within.matches(tail, head) < 0 {
+			return
+		}
+		readsTail, readsHead := c.ends(tail, head)
+		for end, node := range [2]int{tail, head} {
+			if level := by.matches(node, node); level >= 0 && [2]bool{readsTail, readsHead}[end] {
+				d.Step(level*c.span() + degreeOf(g, node, end == 1, total, within))
+			}
+		}
+	}
+	return model.Stat{Counter: counter}
+}
+
+func degreeOf(g *model.Graph, node int, incoming, total bool, within factor) (degree int) {
+	rows := g.Out
+	if incoming {
+		rows = g.In
+	}
+	if total {
+		return g.Out.Degree(node) + g.In.Degree(node)
+	}
+	if within.codes == nil {
+		return rows.Degree(node)
+	}
+	for _, other := range g.Around(rows, node, 0) {
+		if within.matches(node, int(other)) >= 0 {
+			degree++
+		}
+	}
+	return degree
+}
+
+// byLevel calls add for each level of an optional attribute. Add gets the
+// attribute's name and the level, and a way to make a statistic from weights of degrees.
+func (c *call) byLevel(param string, add func(attribute, level string, stat func(weight func(int) float64) model.Stat)) {
+	f, _ := c.optional(param)
+	over := c.degrees(f, factor{})
+	for at, level := range f.levels {
+		add(f.name, level, func(weight func(int) float64) model.Stat {
+			return weighted(over, func(bin int) float64 { return one(bin/c.span() == at) * weight(bin%c.span()) })
+		})
+	}
+}
+
+func stars(c *call) {
+	side := c.side
+	if c.side >= firstMode {
+		c.side = bothEnds // all nodes of a star must share the level, on both modes
+	}
+	f, mark := c.optional("attr")
+	c.side = side
+	over := c.degrees(factor{}, f)
+	for _, k := range c.counts("k", 1) {
+		if choose(c.nodes()-1, k) > model.MaxValue {
+			c.fail("stars of %d ties are too many to count on %d nodes; use gwdegree", k, c.nodes())
+		}
+		c.add(c.name()+strconv.Itoa(k)+mark, weighted(over, func(degree int) float64 { return choose(min(degree, c.nodes()), k) }))
 	}
 }
 
@@ -42,9 +121,70 @@ func choose(n, k int) float64 {
 	return ways
 }
 
-// bins adds a statistic for each bin of a histogram that the argument d names.
-func (c *call) bins(prefix string, over model.Histogram) {
-	for _, d := range c.counts("d", 0) {
-		c.add(prefix+strconv.Itoa(d), model.Stat{Over: over, Weight: func(count int) float64 { return one(count == d) }})
+func equals(d int) func(int) float64 { return func(count int) float64 { return one(count == d) } }
+
+func degree(c *call) {
+	c.byLevel("by", func(attribute, level string, stat func(func(int) float64) model.Stat) {
+		for _, d := range c.counts("d", 0) {
+			name := c.name() + strconv.Itoa(d)
+			if attribute != "" {
+				name = fmt.Sprintf("%sdeg%d.%s.%s", c.prefix(), d, attribute, level)
+			}
+			c.add(name, stat(equals(d)))
+		}
+	})
+}
+
+// joined returns R's mark for a level in the names that put no dot before it.
+func joined(attribute, level string) string {
+	if attribute == "" {
+		return ""
 	}
+	return "." + attribute + level
+}
+
+func degreeRange(c *call) {
+	from, to := c.counts("from", 0), c.args["to"].Numbers
+	if !c.has("to") {
+		to = []float64{math.Inf(1)}
+	}
+	count := max(len(from), len(to))
+	if len(from) != count && len(from) != 1 || len(to) != count && len(to) != 1 || len(from) == 0 {
+		c.fail("from and to must be numbers of one length, or one of them a single number")
+		return
+	}
+	c.byLevel("by", func(attribute, level string, stat func(func(int) float64) model.Stat) {
+		for at := range count {
+			low, high := from[at%len(from)], to[at%len(to)]
+			if !(high > float64(low)) || high != math.Trunc(high) {
+				c.fail("each to must be a whole number above its from, or Inf")
+			}
+			name := fmt.Sprintf("%sdeg%dto%s", c.prefix(), low, rNumber(high))
+			if math.IsInf(high, 1) {
+				name = fmt.Sprintf("%sdeg%d+", c.prefix(), low)
+			}
+			c.add(name+joined(attribute, level), stat(func(d int) float64 { return one(d >= low && float64(d) < high) }))
+		}
+	})
+}
+
+func concurrent(c *call) {
+	c.byLevel("by", func(attribute, level string, stat func(func(int) float64) model.Stat) {
+		c.add(c.name()+joined(attribute, level), stat(func(d int) float64 { return one(d >= 2) }))
+	})
+}
+
+func gwDegree(c *call) {
+	short := "gw" + c.prefix() + "deg"
+	if c.needs("attr", "levels"); !c.has("attr") {
+		c.curve(geometric, c.degrees(factor{}, factor{}), short+".fixed.", c.name(), c.name()+"#")
+		return
+	}
+	if !c.flag("fixed") || !c.has("decay") {
+		c.fail("with attr the decay cannot be estimated; give it, with fixed=TRUE")
+	}
+	decay := c.number("decay", 0, geometric.least, geometric.most)
+	c.byLevel("attr", func(attribute, level string, stat func(func(int) float64) model.Stat) {
+		c.add(short+rNumber(decay)+"."+attribute+"."+level, stat(func(d int) float64 { return geometric.Weight(d, decay) }))
+	})
 }

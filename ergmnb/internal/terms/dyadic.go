@@ -9,30 +9,28 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/model"
 )
 
-// ends says which ends of a tie a node-level term reads.
-type ends struct{ tail, head float64 }
-
-var (
-	bothEnds = ends{1, 1}
-	tailEnd  = ends{tail: 1}
-	headEnd  = ends{head: 1}
-)
-
 func init() {
-	registry["edges"] = term{build: func(c *call) { c.add("edges", model.Stat{Dyad: always}) }}
-	registry["mutual"] = term{only: directed, instead: "every undirected tie is mutual, so drop the term",
-		build: func(c *call) { c.add("mutual", model.Stat{Mutual: always}) }}
-	registry["nodecov"] = term{params: []string{"attr"}, build: nodeCov("nodecov", bothEnds)}
-	registry["nodefactor"] = term{params: []string{"attr", "-", "levels"}, build: nodeFactor("nodefactor", bothEnds)}
-	registry["nodematch"] = term{params: []string{"attr", "diff", "-", "levels"}, build: nodeMatch}
-	registry["absdiff"] = term{params: []string{"attr", "pow"}, build: absDiff}
-	registry["edgecov"] = term{params: []string{"x"}, build: edgeCov}
-	registry["sociality"] = term{params: []string{"-", "-", "-", "nodes"}, only: undirected, instead: "use sender and receiver", build: vertex("sociality", bothEnds)}
-	registry["sender"] = term{params: []string{"-", "nodes"}, only: directed, instead: "use sociality", build: vertex("sender", tailEnd)}
-	registry["receiver"] = term{params: []string{"-", "nodes"}, only: directed, instead: "use sociality", build: vertex("receiver", headEnd)}
+	registry["edges"] = term{on: anyKind, meaning: "The number of ties.", build: func(c *call) { c.constant("edges", 1) }}
+	registry["density"] = term{on: anyKind, meaning: "Ties over possible ties.", build: func(c *call) { c.constant("density", 1/float64(c.net.Dyads())) }}
+	registry["meandeg"] = term{on: anyKind, meaning: "The mean degree; in a digraph, the mean out-degree.",
+		build: func(c *call) { c.constant("meandeg", (2-one(c.net.Directed))/float64(c.nodes())) }}
+	registry["edgecov"] = term{params: "x", on: anyKind, meaning: "The sum over ties of a dyadic covariate.", build: func(c *call) { c.covariate("edgecov.") }}
+	registerSides(term{params: "attr", on: anyKind, meaning: "The sum over ties of a numeric attribute of their ends.", build: nodeCov},
+		"nodecov", "nodeocov", "nodeicov", "b1cov", "b2cov")
+	registerSides(term{params: "attr - levels", on: anyKind, meaning: "For each level but the first, the ends of ties at its nodes.", build: nodeFactor},
+		"nodefactor", "nodeofactor", "nodeifactor", "b1factor", "b2factor")
+	registerSides(term{params: "- - - nodes", meaning: "The degree of each node, less the first that has some ties and not all.", build: vertex},
+		"sociality", "sender", "receiver", "b1sociality", "b2sociality")
+	for name, params := range map[string]string{"sender": "- nodes", "receiver": "- nodes", "b1sociality": "nodes", "b2sociality": "nodes"} {
+		t := registry[name]
+		t.params = params
+		registry[name] = t
+	}
+	registry["absdiff"] = term{params: "attr pow", on: anyKind, meaning: "The sum over ties of |xᵢ − xⱼ| to a power.", build: absDiff}
+	registry["absdiffcat"] = term{params: "attr - levels", on: anyKind, meaning: "For each value of |xᵢ − xⱼ| above 0, the ties with it.", build: absDiffCat}
+	registry["diff"] = term{params: "attr pow dir sign.action", on: anyKind, build: difference,
+		meaning: `The sum over ties of the tail's value less the head's, to a power. sign.action is "identity", "abs", "posonly" or "negonly".`}
 }
-
-func always(_, _ int) float64 { return 1 }
 
 func one(condition bool) float64 {
 	if condition {
@@ -41,90 +39,138 @@ func one(condition bool) float64 {
 	return 0
 }
 
-// inLevel counts the ends of a tie whose code is level.
-func (e ends) inLevel(codes []int, level int) func(i, j int) float64 {
-	return func(i, j int) float64 { return e.tail*one(codes[i] == level) + e.head*one(codes[j] == level) }
+func (c *call) constant(name string, weight float64) {
+	c.add(name, model.Stat{Dyad: func(_, _ int) float64 { return weight }})
 }
 
-func nodeCov(prefix string, e ends) func(*call) {
-	return func(c *call) {
-		name, x, key := c.quantity("attr")
-		c.add(prefix+"."+name, model.Stat{Key: key, Dyad: func(i, j int) float64 { return e.tail*x[i] + e.head*x[j] }})
+func nodeCov(c *call) {
+	name, x, key := c.quantity("attr")
+	c.add(c.name()+"."+name, model.Stat{Key: key, Dyad: c.sumEnds(func(i int) float64 { return x[i] })})
+}
+
+// name returns the term's own name, if the call used an alias.
+func (c *call) name() string {
+	if full, ok := aliases[c.source.Name]; ok {
+		return full
+	}
+	return c.source.Name
+}
+
+func nodeFactor(c *call) {
+	f := c.selected("attr", allButFirst)
+	for at, level := range f.levels {
+		c.add(c.name()+"."+f.name+"."+level, model.Stat{Key: f.codes, Dyad: c.sumEnds(func(i int) float64 { return one(f.codes[i] == at) })})
 	}
 }
 
-func nodeFactor(prefix string, e ends) func(*call) {
-	return func(c *call) {
-		f := c.factor("attr")
-		for _, level := range c.choose("levels", f.levels, allButFirst) {
-			c.add(prefix+"."+f.name+"."+f.levels[level], model.Stat{Key: f.codes, Dyad: e.inLevel(f.codes, level)})
-		}
-	}
-}
-
-func vertex(prefix string, e ends) func(*call) {
-	return func(c *call) {
-		key := model.EachNode(c.nodes())
-		for _, node := range c.choose("nodes", c.net.Labels, formula.Number(-float64(c.reference(e)+1))) {
-			c.add(prefix+strconv.Itoa(node+1), model.Stat{Key: key, Dyad: e.inLevel(key, node), Vertex: true})
-		}
-	}
-}
-
-// reference returns the node that vertex parameters leave out: the first whose
-// own would be finite, since it has some ties and not all.
-func (c *call) reference(e ends) int {
-	degrees := make([]float64, c.nodes())
+func vertex(c *call) {
+	key, degrees, possible := model.EachNode(c.nodes()), make([]float64, c.nodes()), c.nodes()-1
 	for _, tie := range c.net.Ties {
-		degrees[tie[0]] += e.tail
-		degrees[tie[1]] += e.head
+		tail, head := c.ends(int(tie[0]), int(tie[1]))
+		degrees[tie[0]] += one(tail)
+		degrees[tie[1]] += one(head)
 	}
-	return max(0, slices.IndexFunc(degrees, func(d float64) bool { return d > 0 && d < float64(c.nodes()-1) }))
+	nodes := slices.DeleteFunc(slices.Clone(key), func(i int) bool { return !c.reads(i) })
+	labels := make([]string, len(nodes))
+	for at, i := range nodes {
+		labels[at] = c.net.Labels[i]
+	}
+	if c.side >= firstMode {
+		possible = c.nodes() - len(nodes)
+	}
+	// The reference must have a finite parameter of its own.
+	reference := max(0, slices.IndexFunc(nodes, func(i int) bool { return degrees[i] > 0 && degrees[i] < float64(possible) }))
+	for _, at := range c.choose("nodes", labels, formula.Number(-float64(reference+1))) {
+		c.add(c.name()+strconv.Itoa(nodes[at]+1), model.Stat{Key: key, Dyad: c.sumEnds(func(i int) float64 { return one(i == nodes[at]) }), Vertex: true})
+	}
 }
 
-func nodeMatch(c *call) {
-	f := c.factor("attr")
-	match := func(name string, levels ...int) {
-		counted := make([]bool, len(f.levels))
-		for _, level := range levels {
-			counted[level] = true
-		}
-		c.add(name, model.Stat{Key: f.codes, Dyad: func(i, j int) float64 { return one(f.codes[i] == f.codes[j] && counted[f.codes[i]]) }})
+// power reads pow, and returns it with its mark in a name.
+func (c *call) power() (pow float64, mark string) {
+	if pow = c.number("pow", 1, 0, 100); pow != 1 {
+		mark = rNumber(pow)
 	}
-	chosen := c.choose("levels", f.levels, allLevels)
-	if !c.flag("diff") {
-		match("nodematch."+f.name, chosen...)
-		return
-	}
-	for _, level := range chosen {
-		match("nodematch."+f.name+"."+f.levels[level], level)
-	}
+	return pow, mark
 }
 
 func absDiff(c *call) {
 	name, x, key := c.quantity("attr")
-	pow, prefix := c.number("pow", 1, 0, 100), "absdiff"
-	if pow != 1 {
-		prefix += rNumber(pow)
-	}
-	c.add(prefix+"."+name, model.Stat{Key: key, Dyad: func(i, j int) float64 { return math.Pow(math.Abs(x[i]-x[j]), pow) }})
+	pow, mark := c.power()
+	c.add("absdiff"+mark+"."+name, model.Stat{Key: key, Dyad: func(i, j int) float64 { return math.Pow(math.Abs(x[i]-x[j]), pow) }})
 }
 
-func edgeCov(c *call) {
+func absDiffCat(c *call) {
+	name, x, key := c.quantity("attr")
+	gap := func(a, b float64) float64 { // rounded, so that 0.3 − 0.1 and 0.4 − 0.2 are one level
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(math.Abs(a-b), 'g', 12, 64), 64)
+		return rounded
+	}
+	values := slices.Compact(slices.Sorted(slices.Values(x)))
+	if len(values) > maxStats {
+		c.fail("the attribute has %d values, and a model may have at most %d statistics; use absdiff", len(values), maxStats)
+		return
+	}
+	var gaps []float64
+	for at, a := range values {
+		for _, b := range values[:at] {
+			gaps = append(gaps, gap(a, b))
+		}
+	}
+	gaps = slices.Compact(slices.Sorted(slices.Values(gaps)))
+	levels := make([]string, len(gaps))
+	for at, g := range gaps {
+		levels[at] = rNumber(g)
+	}
+	for _, at := range c.choose("levels", levels, allLevels) {
+		c.add("absdiff."+name+"."+levels[at], model.Stat{Key: key, Dyad: func(i, j int) float64 { return one(gap(x[i], x[j]) == gaps[at]) }})
+	}
+}
+
+func difference(c *call) {
+	attribute, x, key := c.quantity("attr")
+	pow, mark := c.power()
+	dir, action := c.choice("dir", "t-h", "tail-head", "b1-b2", "h-t", "head-tail", "b2-b1"), c.choice("sign.action", "identity", "abs", "posonly", "negonly")
+	sign := 1 - 2*one(slices.Contains([]string{"h-t", "head-tail", "b2-b1"}, dir))
+	if pow != math.Trunc(pow) && (action == "identity" || action == "negonly") {
+		c.fail(`a negative difference has no power of %g; use a whole power, or sign.action="abs"`, pow)
+	}
+	name := "diff" + mark + map[string]string{"identity": "." + dir, "abs": ".abs", "posonly": ".posonly." + dir, "negonly": ".negonly." + dir}[action]
+	if kindOf(c.net) == undirected {
+		key = model.EachNode(c.nodes()) // the order of the nodes decides which is the tail
+	}
+	c.add(name+"."+attribute, model.Stat{Key: key, Dyad: c.oriented(func(tail, head int) float64 {
+		d := sign * (x[tail] - x[head])
+		switch action {
+		case "abs":
+			d = math.Abs(d)
+		case "posonly":
+			d = max(d, 0)
+		case "negonly":
+			d = min(d, 0)
+		}
+		if pow == 0 {
+			return one(d > 0) - one(d < 0)
+		}
+		return math.Pow(d, pow)
+	})})
+}
+
+func (c *call) covariate(prefix string) {
 	w, err := c.net.Covariate(c.text("x"))
 	if err != nil {
 		c.fail("%w", err)
 		return
 	}
 	n, labels := c.nodes(), c.net.Labels
+	weight := c.oriented(func(i, j int) float64 { return w.Values[i*n+j] })
 	for at, x := range w.Values {
 		i, j := at/n, at%n
-		if i != j && math.IsNaN(x) {
+		if c.net.Possible(i, j) && math.IsNaN(weight(i, j)) {
 			c.fail("the covariate is blank from %q to %q; give every dyad a value", labels[i], labels[j])
 		}
-		if back := w.Values[j*n+i]; i > j && !c.net.Directed && x != back {
+		if back := w.Values[j*n+i]; i > j && kindOf(c.net) == undirected && c.net.Possible(i, j) && x != back {
 			c.fail("the network is undirected, but the covariate is %g from %q to %q and %g back; make it symmetric", x, labels[i], labels[j], back)
 		}
 	}
-	c.add("edgecov."+w.Name, model.Stat{Key: model.EachNode(n), Dyad: func(i, j int) float64 { return w.Values[i*n+j] }})
+	c.add(prefix+w.Name, model.Stat{Key: model.EachNode(n), Dyad: weight})
 }

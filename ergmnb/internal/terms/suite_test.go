@@ -1,12 +1,12 @@
 package terms_test
 
 import (
-	"fmt"
 	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/ergmnb/lab/ergmnb/internal/formula"
@@ -17,19 +17,22 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/ties"
 )
 
-func randomGraph(r *rand.Rand, n int, directed bool, density float64) graph {
-	a := graph{directed: directed, w: make([]float64, n*n)}
+func randomGraph(r *rand.Rand, n int, kind string, density float64) graph {
+	directed := kind == "directed"
+	a := graph{directed: directed, twoMode: kind == "two-mode", w: make([]float64, n*n)}
 	for i := range n {
 		a.y, a.g, a.x = append(a.y, make([]bool, n)), append(a.g, float64(i%3)), append(a.x, r.NormFloat64())
 	}
 	for i, j := range ties.Dyads(n, directed) {
-		a.set(i, j, r.Float64() < density || density > 0 && a.y[j][i] && r.Float64() < 0.4)
+		a.set(i, j, a.possible(i, j) && (r.Float64() < density || density > 0 && a.y[j][i] && r.Float64() < 0.4))
 		if a.w[i*n+j] = float64(r.IntN(5)); !directed {
 			a.w[j*n+i] = a.w[i*n+j]
 		}
 	}
 	return a
 }
+
+func (a graph) possible(i, j int) bool { return i != j && (!a.twoMode || mode(i) != mode(j)) }
 
 func (a graph) set(i, j int, tied bool) {
 	if a.y[i][j] = tied; !a.directed {
@@ -42,6 +45,9 @@ func (a graph) data(order []int) *network.Data {
 	n := len(order)
 	d := &network.Data{Directed: a.directed, Attributes: []network.Attribute{{Name: "g"}, {Name: "x"}}, Covariates: []network.Covariate{{Name: "w"}}}
 	for _, i := range order {
+		if a.twoMode {
+			d.Modes = append(d.Modes, mode(i))
+		}
 		d.Labels = append(d.Labels, strconv.Itoa(i))
 		d.Attributes[0].Numbers, d.Attributes[1].Numbers = append(d.Attributes[0].Numbers, a.g[i]), append(d.Attributes[1].Numbers, a.x[i])
 		for _, j := range order {
@@ -65,13 +71,13 @@ func unit(m *model.Model) []float64 {
 	return theta
 }
 
-func eachDefinition(t *testing.T, check func(t *testing.T, text string, directed bool, count func(graph) float64)) {
-	for directed, own := range map[bool]definitions{false: undirectedOnly, true: directedOnly} {
-		for _, set := range []definitions{anyDirection, own} {
+func eachDefinition(t *testing.T, check func(t *testing.T, text, kind string, count func(graph) float64)) {
+	for kind, sets := range map[string][]definitions{"undirected": {anyDirection, undirectedOnly}, "directed": {anyDirection, directedOnly}, "two-mode": {twoModeOnly}} {
+		for _, set := range sets {
 			for text, count := range set {
-				t.Run(fmt.Sprint(text, " directed=", directed), func(t *testing.T) {
+				t.Run(kind+" "+text, func(t *testing.T) {
 					t.Parallel()
-					check(t, text, directed, count)
+					check(t, text, kind, count)
 				})
 			}
 		}
@@ -79,13 +85,16 @@ func eachDefinition(t *testing.T, check func(t *testing.T, text string, directed
 }
 
 func TestStatisticsAndChangesMatchASlowRecount(t *testing.T) {
-	eachDefinition(t, func(t *testing.T, text string, directed bool, count func(graph) float64) {
+	eachDefinition(t, func(t *testing.T, text, kind string, count func(graph) float64) {
 		r := rand.New(rand.NewPCG(1, 2))
 		for _, size := range []struct {
 			n, toggles int
 			density    float64
 		}{{7, 40, 0.4}, {12, 40, 0.15}, {64, 3, 0.1}, {65, 3, 0.6}, {127, 1, 0.04}, {129, 1, 0.05}, {270, 1, 0.02}} {
-			a := randomGraph(r, size.n, directed, size.density)
+			if size.n > 200 && !oracle.Long || size.density > 0.5 && strings.HasPrefix(text, "cycle(") {
+				continue
+			}
+			a := randomGraph(r, size.n, kind, size.density)
 			m, want := oracle.Compile(a.data(model.EachNode(size.n)), text, model.Free), count(a)
 			relabelled := oracle.Compile(a.data(r.Perm(size.n)), text, model.Free)
 			if got := relabelled.LogWeight(unit(m), relabelled.ObservedRow()); !near(got, want) {
@@ -93,12 +102,15 @@ func TestStatisticsAndChangesMatchASlowRecount(t *testing.T) {
 			}
 			var graphs []*model.Graph
 			for _, layout := range []ties.Layout{ties.Bits, ties.ListedBits, ties.Lists} {
-				graphs = append(graphs, m.NewGraph(ties.New(m.N, directed, layout, m.Observed)))
+				graphs = append(graphs, m.NewGraph(ties.New(m.N, m.Directed, layout, m.Observed)))
 			}
 			tables := m.NewTables(unit(m))
 			for range size.toggles {
 				i := r.IntN(m.N)
-				j := (i + 1 + r.IntN(m.N-1)) % m.N
+				j := i
+				for !a.possible(i, j) {
+					j = r.IntN(m.N)
+				}
 				tied, before := a.y[i][j], want
 				a.set(i, j, !tied)
 				want = count(a)
@@ -116,10 +128,13 @@ func TestStatisticsAndChangesMatchASlowRecount(t *testing.T) {
 }
 
 func TestFormulasForTheCompleteAndEmptyGraph(t *testing.T) {
-	eachDefinition(t, func(t *testing.T, text string, directed bool, count func(graph) float64) {
+	eachDefinition(t, func(t *testing.T, text, kind string, count func(graph) float64) {
 		for _, density := range []float64{0, 1} {
-			a := randomGraph(rand.New(rand.NewPCG(1, 2)), 6, directed, density)
+			a := randomGraph(rand.New(rand.NewPCG(1, 2)), 6, kind, density)
 			m := oracle.Compile(a.data(model.EachNode(6)), text, model.Free)
+			if m.HasCounters() || m.Pinned != nil {
+				return // these have no formula, and are counted
+			}
 			if got := m.LogWeight(unit(m), m.CompleteRow()); density == 1 && !near(got, count(a)) {
 				t.Errorf("complete graph: got %g, want %g", got, count(a))
 			}
@@ -132,8 +147,8 @@ func TestFormulasForTheCompleteAndEmptyGraph(t *testing.T) {
 }
 
 func TestEveryTermHasADefinition(t *testing.T) {
-	defined := map[string]bool{}
-	for _, text := range slices.Concat(slices.Collect(maps.Keys(anyDirection)), slices.Collect(maps.Keys(undirectedOnly)), slices.Collect(maps.Keys(directedOnly))) {
+	defined := map[string]bool{"offset": true, "bd": true, "userterm": true} // not statistics of their own
+	for _, text := range slices.Concat(slices.Collect(maps.Keys(anyDirection)), slices.Collect(maps.Keys(undirectedOnly)), slices.Collect(maps.Keys(directedOnly)), slices.Collect(maps.Keys(twoModeOnly))) {
 		calls, _ := formula.Parse(text)
 		defined[calls[0].Name] = true
 	}

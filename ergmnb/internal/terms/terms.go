@@ -1,12 +1,13 @@
 // Package terms is the catalogue of model terms. One registry says what each
-// term is called, which arguments it takes, where it applies, and which
-// statistics it makes.
+// term is called, what it means, which arguments it takes, where it applies, and
+// which statistics it makes.
 package terms
 
 import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/ergmnb/lab/ergmnb/internal/formula"
 	"github.com/ergmnb/lab/ergmnb/internal/model"
@@ -18,28 +19,55 @@ import (
 type term struct {
 	// params are the arguments that we support, in R's order. A "-" keeps the
 	// position of one that we do not.
-	params []string
-	only   direction
-	// instead is the advice for a network of the other direction.
-	instead string
+	params string
+	on     kinds
+	side   side
+	// meaning is what the term counts, and instead the advice for a network of another kind.
+	meaning, instead string
 	// build reads the arguments and adds the statistics. It need not check for
 	// errors, since a call that has failed gives harmless values.
 	build func(c *call)
 }
 
-type direction string
+// kinds is a set of kinds of network.
+type kinds int
 
 const (
-	directed   direction = "directed"
-	undirected direction = "undirected"
+	undirected kinds = 1 << iota
+	directed
+	twoMode
+
+	oneMode = undirected | directed
+	anyKind = oneMode | twoMode
 )
+
+func (k kinds) String() string {
+	var names []string
+	for bit, name := range []string{"undirected", "directed", "two-mode"} {
+		if k>>bit&1 == 1 {
+			names = append(names, name)
+		}
+	}
+	return strings.Join(names, " or ")
+}
+
+func kindOf(net *network.Data) kinds {
+	switch {
+	case net.Directed:
+		return directed
+	case net.Modes != nil:
+		return twoMode
+	default:
+		return undirected
+	}
+}
 
 var registry = map[string]term{}
 
 // aliases are R's other names for terms.
 var aliases = map[string]string{
 	"triangles": "triangle", "nodemain": "nodecov", "ttriad": "ttriple", "ctriad": "ctriple",
-	"desp": "esp", "dgwesp": "gwesp",
+	"desp": "esp", "ddsp": "dsp", "dnsp": "nsp", "dgwesp": "gwesp", "dgwdsp": "gwdsp", "dgwnsp": "gwnsp",
 }
 
 // maxStats bounds the size of a model, whose estimators hold a matrix of that order.
@@ -48,19 +76,60 @@ const maxStats = 2000
 // Names returns the names of all terms, in order.
 func Names() []string { return slices.Sorted(maps.Keys(registry)) }
 
-// Compile returns the statistics of a formula on a network.
-func Compile(net *network.Data, calls []formula.Call) ([]model.Stat, error) {
-	var stats []model.Stat
-	for _, source := range calls {
-		c := &call{source: source, net: net}
-		if c.build(); c.err != nil {
-			return nil, fmt.Errorf("%s: %w", shorten(source.String()), c.err)
-		}
-		if stats = append(stats, c.stats...); len(stats) > maxStats {
-			return nil, fmt.Errorf("%s: a model may have at most %d statistics", shorten(source.String()), maxStats)
+// Entry describes a term.
+type Entry struct{ Usage, Meaning, Networks string }
+
+// Describe returns the entry of a term.
+func Describe(name string) Entry {
+	t := registry[name]
+	e := Entry{name, t.meaning, t.on.String()}
+	if params := slices.DeleteFunc(strings.Fields(t.params), func(p string) bool { return p == "-" }); len(params) > 0 {
+		e.Usage += "(" + strings.Join(params, ", ") + ")"
+	}
+	if t.on == anyKind {
+		e.Networks = "any"
+	}
+	for _, alias := range slices.Sorted(maps.Keys(aliases)) {
+		if aliases[alias] == name {
+			e.Meaning += " Also called " + alias + "."
 		}
 	}
-	return stats, nil
+	return e
+}
+
+// Compile returns a formula's model of a network, in the free sample space. Users holds the functions of users' terms.
+func Compile(net *network.Data, calls []formula.Call, users map[string]Change) (model.Spec, error) {
+	spec := model.Spec{N: len(net.Labels), Directed: net.Directed, Observed: net.Ties, Unknown: net.Unknown, Pinned: impossible(net)}
+	for _, source := range calls {
+		c := &call{source: source, net: net, users: users}
+		if c.build(); c.err == nil {
+			c.join(&spec)
+		}
+		if c.err == nil && len(spec.Stats)+len(spec.Offsets) > maxStats {
+			c.fail("a model may have at most %d statistics", maxStats)
+		}
+		if c.err != nil {
+			return spec, fmt.Errorf("%s: %w", shorten(source.String()), c.err)
+		}
+	}
+	return spec, nil
+}
+
+// impossible pins the dyads within a mode, and between the networks of a pool.
+func impossible(net *network.Data) []model.Pin {
+	if net.Modes == nil && net.Blocks == nil {
+		return nil
+	}
+	key := make([]int, len(net.Labels))
+	for i := range key {
+		if net.Modes != nil {
+			key[i] = net.Modes[i]
+		}
+		if net.Blocks != nil {
+			key[i] += 3 * net.Blocks[i]
+		}
+	}
+	return []model.Pin{{Sign: -1, Stat: model.Stat{Key: key, Dyad: func(i, j int) float64 { return one(!net.Possible(i, j)) }}}}
 }
 
 func shorten(text string) string { return words.Shorten(text, 100) }
@@ -71,18 +140,22 @@ func (c *call) build() {
 		name = full
 	}
 	t, known := registry[name]
-	if !known {
-		c.fail("no such term%s The terms are %s", words.Suggest(name, Names()), joinAll(Names()))
+	if name == formula.Interaction {
+		t, known = term{on: anyKind, build: interaction}, true
+	}
+	switch {
+	case !known:
+		c.fail("this term is not known or not supported%s The command ergmnb terms, or ergmnb.Terms in Go, lists those that are", words.Suggest(name, Names()))
+		return
+	case t.on&kindOf(c.net) == 0:
+		c.fail("this term needs a network that is %s, and this one is %s%s", t.on, kindOf(c.net), strings.TrimSuffix("; "+t.instead, "; "))
 		return
 	}
-	if t.only != "" && (t.only == directed) != c.net.Directed {
-		c.fail("this term needs a network that is %s, and this one is not; %s", t.only, t.instead)
-		return
-	}
-	if c.bind(t.params); c.err == nil {
+	c.side = t.side
+	if c.bind(strings.Fields(t.params)); c.err == nil {
 		t.build(c)
 	}
-	if c.err == nil && len(c.stats) == 0 {
+	if c.err == nil && len(c.stats)+len(c.offsets) == 0 {
 		c.fail("this term has no statistics here; an attribute with a single level leaves none beside the reference")
 	}
 }

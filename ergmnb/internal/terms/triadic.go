@@ -1,41 +1,101 @@
 package terms
 
-import "github.com/ergmnb/lab/ergmnb/internal/model"
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
+)
 
 func init() {
-	registry["triangle"] = term{build: triads("triangle", model.Triads{Transitive: 1, Cyclic: 1})}
-	registry["ttriple"] = term{only: directed, instead: "use triangle", build: triads("ttriple", model.Triads{Transitive: 1})}
-	registry["ctriple"] = term{only: directed, instead: "use triangle", build: triads("ctriple", model.Triads{Cyclic: 1})}
-	registry["m2star"] = term{only: directed, instead: "use kstar(2)", build: triads("m2star", model.Triads{TwoPath: 1})}
-	registry["esp"] = term{params: []string{"d", "type"}, build: func(c *call) {
-		over, suffix := c.partnerType()
-		c.bins("esp"+suffix, over)
-	}}
-	registry["gwesp"] = term{params: []string{"decay", "fixed", "-", "type"}, build: func(c *call) {
-		over, suffix := c.partnerType()
-		c.curve(geometric, over, "gwesp"+suffix+".fixed.", "gwesp"+suffix, "esp"+suffix+"#")
-	}}
+	const within = "; with attr, those within a level."
+	registry["triangle"] = term{params: "attr diff levels", on: oneMode, instead: "a two-mode network has none, so use cycle(4) or gwb1dsp",
+		meaning: "Triangles; in a digraph, transitive triples plus 3-cycles" + within, build: triads(model.Triads{Transitive: 1, Cyclic: 1})}
+	registry["ttriple"] = term{params: "attr diff levels", on: directed, instead: "use triangle", meaning: "Transitive triples i→j→k, i→k" + within, build: triads(model.Triads{Transitive: 1})}
+	registry["ctriple"] = term{params: "attr diff levels", on: directed, instead: "use triangle", meaning: "3-cycles i→j→k→i" + within, build: triads(model.Triads{Cyclic: 1})}
+	registry["m2star"] = term{on: directed, instead: "use kstar(2)", meaning: "Mixed two-stars i→j→k with k ≠ i.", build: twoPaths}
+	registry["twopath"] = term{on: anyKind, meaning: "Paths of two ties: m2star in a digraph, and otherwise kstar(2).", build: twoPaths}
+	registry["cycle"] = term{params: "k", on: anyKind, meaning: "For each k up to 8, the cycles of that length.", build: cycles}
 }
 
-func triads(name string, weights model.Triads) func(*call) {
-	return func(c *call) { c.add(name, model.Stat{Triads: weights}) }
-}
-
-// partnerType reads which partners of a directed tie count, and returns the suffix of the names.
-func (c *call) partnerType() (model.Histogram, string) {
-	if !c.net.Directed {
-		if c.has("type") {
-			c.fail("an undirected tie has one kind of shared partner, so drop the argument type")
+func triads(weights model.Triads) func(*call) {
+	return func(c *call) {
+		f, mark := c.optional("attr")
+		if f.codes == nil {
+			c.add(c.name(), model.Stat{Triads: weights})
+			return
 		}
-		return model.OTP, ""
+		counter := &model.Counter{Name: c.name() + f.id(), Bins: len(f.levels), Clustered: true, Add: func(g *model.Graph, i, j int, d *model.Delta) {
+			level := f.matches(i, j)
+			if level < 0 {
+				return
+			}
+			shared := func(a, b *ties.Rows) (count float64) {
+				for _, k := range g.Around(a, i, 0) {
+					count += one(f.codes[k] == level && b.Has(j, int(k)))
+				}
+				return count
+			}
+			if d.Add(level, weights.Transitive*shared(g.Out, g.In)); g.Directed {
+				d.Add(level, weights.Transitive*(shared(g.Out, g.Out)+shared(g.In, g.In))+weights.Cyclic*shared(g.In, g.Out))
+			}
+		}}
+		c.eachLevel(c.name()+mark, f, binsOf(counter))
 	}
-	name := "OTP"
-	if c.has("type") {
-		name = c.text("type")
+}
+
+func twoPaths(c *call) {
+	if c.net.Directed {
+		c.add(c.name(), model.Stat{Triads: model.Triads{TwoPath: 1}})
+	} else {
+		c.add(c.name(), model.Stat{Over: model.OutDegree, Weight: func(d int) float64 { return choose(d, 2) }})
 	}
-	over, known := map[string]model.Histogram{"OTP": model.OTP, "ITP": model.ITP, "OSP": model.OSP, "ISP": model.ISP}[name]
-	if !known {
-		c.fail("the type %q is not supported; use OTP, ITP, OSP or ISP", name)
+}
+
+func cycles(c *call) {
+	for _, k := range c.counts("k", 3-int(one(c.net.Directed))) {
+		name := "cycle" + strconv.Itoa(k)
+		switch {
+		case k > 8:
+			c.fail("cycles longer than 8 take too long to count")
+		case k == 2:
+			c.add(name, model.Stat{Mutual: func(_, _ int) float64 { return 1 }})
+		case k == 3:
+			c.add(name, model.Stat{Triads: model.Triads{Transitive: one(!c.net.Directed), Cyclic: 1}})
+		default:
+			c.add(name, single(&model.Counter{Name: fmt.Sprint("cycle", k), Costly: true}, func(g *model.Graph, tail, head int) float64 {
+				return paths(g, &[8]int{tail, head}, 2, k)
+			}))
+		}
 	}
-	return over, "." + name
+}
+
+// single returns the statistic that is zero in the empty graph, and has a change statistic.
+func single(counter *model.Counter, change func(g *model.Graph, tail, head int) float64) model.Stat {
+	counter.Bins, counter.Add = 1, func(g *model.Graph, tail, head int, d *model.Delta) { d.Add(0, change(g, tail, head)) }
+	return model.Stat{Counter: counter, Weight: func(int) float64 { return 1 }}
+}
+
+// paths counts the ways to continue a path of distinct nodes into a cycle of k.
+func paths(g *model.Graph, path *[8]int, length, k int) (count float64) {
+	last := path[length-1]
+	if length == k-1 {
+		count = float64(ties.Shared(g.Out, last, g.In, path[0]))
+		for _, node := range path[1 : length-1] {
+			count -= one(g.Has(last, node) && g.Has(node, path[0]))
+		}
+		return count
+	}
+next:
+	for _, node := range g.Around(g.Out, last, length) {
+		for _, seen := range path[:length] {
+			if seen == int(node) {
+				continue next
+			}
+		}
+		path[length] = int(node)
+		count += paths(g, path, length+1, k)
+	}
+	return count
 }

@@ -62,6 +62,27 @@ func (r *Rows) Neighbours(i int, scratch []int32) []int32 {
 	return Partners(scratch[:0], r, i, r, i)
 }
 
+// Each returns the neighbours of i for a range loop.
+func (r *Rows) Each(i int) func(yield func(int) bool) {
+	return func(yield func(int) bool) {
+		if r.lists != nil {
+			for _, j := range r.lists[i] {
+				if !yield(int(j)) {
+					return
+				}
+			}
+			return
+		}
+		for w, word := range r.bits[i*r.words:][:r.words] {
+			for ; word != 0; word &= word - 1 {
+				if !yield(w<<6 + bits.TrailingZeros64(word)) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // Words returns the rows of a [Bits] set of at most 64 nodes. A caller that
 // writes to them must call [Set.Recount].
 func (r *Rows) Words() *[64]uint64 { return (*[64]uint64)(r.bits) }

@@ -1,0 +1,9 @@
+// Package benchmarks measures ergmnb against a loop fused by hand, against the
+// papers' own samplers, and against ergmx, and checks it against R's fits. It has
+// no code but its tests. Each benchmark prints a ratio from one run:
+//
+//	go test -tags long -run XXX -bench . -benchtime 1x -timeout 2h ./ergmnb/benchmarks
+//
+// Those that need ergmx stand behind the tag long. They install it into a private
+// environment under the user's cache folder, or use the Python that ERGMNB_PEER names.
+package benchmarks

@@ -1,0 +1,29 @@
+package chain
+
+import (
+	"math"
+
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+)
+
+// tunnel crosses graphs that an offset forbids, such as those with a node of
+// degree 1, which may be the only way between graphs that it allows. It proposes
+// a sweep under a weaker penalty, and corrects for that by Metropolis–Hastings.
+func (c *Chain) tunnel() {
+	m, own := c.Model, c.Tables
+	if c.soft == nil {
+		c.soft = m.NewTables(m.Zero())
+	}
+	// With a penalty of about log n, a sweep ends with few violations.
+	lifted := 1 + (1+math.Log(float64(m.N)))/model.Forbid
+	c.soft.Lift(own, lifted)
+	before := c.Penalty()
+	c.remember()
+	c.sparePairs = append(c.sparePairs[:0], c.pairs...)
+	c.Tables = c.soft
+	c.kernel.sweep(c, c.coin())
+	if c.Tables = own; !c.Wall.Holds(c.Count()) || !c.Rand.Accept(lifted*(c.Penalty()-before)) {
+		c.CopyFrom(c.spare)
+		copy(c.pairs, c.sparePairs)
+	}
+}

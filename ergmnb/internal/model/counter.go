@@ -1,0 +1,95 @@
+package model
+
+import "github.com/ergmnb/lab/ergmnb/internal/ties"
+
+// Counter defines a histogram beyond the built-in ones, by what a new tie does to
+// it. The sampler reads that as a change statistic, and [Graph.Row] replays it
+// over all ties. Statistics whose counters have one name share the work.
+type Counter struct {
+	Name string
+	Bins int
+	// Empty is the histogram of the empty graph, where it is not zero.
+	Empty map[int]float64
+	// Add tells d how the histogram changes when tail→head, now absent, is added.
+	Add func(g *Graph, tail, head int, d *Delta)
+	// Clustered marks a count that depends on shared partners, and Costly one that is very slow in a dense graph.
+	Clustered, Costly bool
+}
+
+// Delta receives changes to a histogram. It either makes them, or weighs them.
+type Delta struct {
+	counts, values []float64
+	sum            float64
+}
+
+// Add adds to a bin.
+func (d *Delta) Add(bin int, times float64) {
+	if d.counts != nil {
+		d.counts[bin] += times
+	} else {
+		d.sum += times * d.values[bin]
+	}
+}
+
+// Step moves one item up by a bin.
+func (d *Delta) Step(bin int) {
+	d.Add(bin, -1)
+	d.Add(bin+1, 1)
+}
+
+// Around returns the neighbours of i in some rows. Loops that nest must give different depths.
+func (g *Graph) Around(rows *ties.Rows, i, depth int) []int32 {
+	for len(g.nested) <= depth {
+		g.nested = append(g.nested, make([]int32, g.N))
+	}
+	return rows.Neighbours(i, g.nested[depth])
+}
+
+// countersLogOdds is the counters' part of [Graph.LogOdds].
+func (g *Graph) countersLogOdds(t *Tables, tail, head int, tied bool) float64 {
+	if tied {
+		g.Remove(tail, head)
+	}
+	g.delta = Delta{}
+	for c, counter := range g.Model.counters {
+		g.delta.values = t.Value[builtIn+c]
+		counter.Add(g, tail, head, &g.delta)
+	}
+	if tied {
+		g.Add(tail, head)
+	}
+	return g.delta.sum
+}
+
+// replay counts the counters' histograms, by adding the ties to an empty graph one by one.
+func (g *Graph) replay() {
+	m := g.Model
+	if g.twin == nil || g.twin.Layout != g.Layout {
+		g.twin, g.empty = m.NewGraph(ties.New(g.N, g.Directed, g.Layout, nil)), ties.New(g.N, g.Directed, g.Layout, nil)
+	}
+	g.twin.CopyFrom(g.empty)
+	for c, counter := range m.counters {
+		g.counts[builtIn+c] = grow(g.counts[builtIn+c], counter.Bins)
+		for bin, count := range counter.Empty {
+			g.counts[builtIn+c][bin] = count
+		}
+	}
+	for i := range g.N {
+		for _, j := range g.Out.Neighbours(i, g.scratch) {
+			if !g.Directed && i > int(j) {
+				continue
+			}
+			for c, counter := range m.counters {
+				g.delta = Delta{counts: g.counts[builtIn+c]}
+				counter.Add(g.twin, i, int(j), &g.delta)
+			}
+			g.twin.Add(i, int(j))
+		}
+	}
+	for c := range m.counters {
+		counts := &g.counts[builtIn+c]
+		for len(*counts) > 0 && (*counts)[len(*counts)-1] == 0 {
+			*counts = (*counts)[:len(*counts)-1]
+		}
+	}
+}
