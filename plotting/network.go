@@ -22,14 +22,15 @@ type NetworkFigure struct {
 // Network draws a network so that the distance between two nodes is as near as
 // it can be to the length of the shortest path between them. The largest
 // component comes first, then the smaller ones and the isolates; distances
-// between components mean nothing. An arrow points to a tie's receiver. The same
-// network is always laid out in the same way.
+// between components mean nothing. An arrow points to a tie's receiver. The
+// second mode of a two-mode network is drawn as squares, and an unknown dyad as a
+// faint dashed line. The same network is always laid out in the same way.
 func Network(n ergmnb.Network) NetworkFigure { return NetworkFigure{network: n} }
 
 // ColorBy returns the figure with nodes coloured by an attribute, or by "degree"
 // if no attribute has that name. Text, and whole numbers with at most 8 values,
-// get a colour for each value; text gets shapes too beyond 8, up to 32. Other
-// numbers get a scale, which diverges from zero if they have both signs. A blank is grey.
+// get a colour for each value; in a one-mode network, text gets shapes too beyond 8, up
+// to 32. Other numbers get a scale, which diverges from zero if they have both signs. A blank is grey.
 func (f NetworkFigure) ColorBy(attribute string) NetworkFigure {
 	f.colorBy = attribute
 	return f
@@ -97,11 +98,13 @@ func (f NetworkFigure) page() (page, error) {
 		if err != nil {
 			return page{}, fmt.Errorf("SizeBy(%q): %w", f.sizeBy, err)
 		}
-		if len(key) > 0 {
-			key = append(key, entry{})
-		}
-		key = append(key, entries...)
+		key = key.withSection(entries)
 	}
+	entries, err := f.markKinds(d)
+	if err != nil {
+		return page{}, err
+	}
+	key = key.withSection(entries)
 	if f.labels {
 		for _, label := range n.Labels() {
 			d.labels = append(d.labels, clean(label, 24))
@@ -110,7 +113,7 @@ func (f NetworkFigure) page() (page, error) {
 	d.places, d.size = arrange(n.NumNodes(), d.ties, f.labels && !d.labelsInside())
 	p := newPanel("", "")
 	hideAxes(p)
-	p.Add(d, key)
+	p.Add(d.unknownDyads(n.Unknown()), d, key)
 	if len(key) > 0 {
 		p.Add(vertical(p.X.Max, solid(lightGrey, 0.8))) // or the legend's samples might pass for isolates
 	}

@@ -1,10 +1,12 @@
 package plotting
 
 import (
+	"bytes"
 	"fmt"
 	"image/color"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -136,4 +138,31 @@ func TestLabelsDoNotCollide(t *testing.T) {
 		}
 	}
 	seen.wantTexts(t, fmt.Sprintf("No room for %d of 100 labels", 101-len(seen.texts)))
+}
+
+func TestSecondModeIsSquare(t *testing.T) {
+	n := ring().WithText("kind", []string{"actor", "film", "actor", "film"}).TwoMode("kind")
+	seen, round := look(t, Network(n)), look(t, Network(ring()))
+	if len(seen.dots) != 2+1 || seen.fills-round.fills != 2+1 { // each with its sample in the legend
+		t.Errorf("%d circles and %d squares", len(seen.dots), seen.fills-round.fills)
+	}
+	seen.wantTexts(t, "first mode", "second mode")
+
+	labels := strings.Split("abcdefghi", "")
+	many := ergmnb.NewNetwork(labels, nil).WithText("name", labels).WithNumbers("mode", []float64{1, 1, 1, 1, 2, 2, 2, 2, 2}).TwoMode("mode")
+	if _, err := Network(many).ColorBy("name").Plots(); err == nil || !strings.Contains(err.Error(), "at most 8") {
+		t.Errorf("shapes stand for both modes and levels: %v", err)
+	}
+}
+
+func TestUnknownDyadsAreDashed(t *testing.T) {
+	n := ergmnb.NewDirectedNetwork(ring().Labels(), square)
+	dashes := func(n ergmnb.Network) int {
+		return bytes.Count(ergmnb.Must(ergmnb.Must(pageOf(Network(n))).encode(".svg")), []byte("stroke-dasharray"))
+	}
+	partial := n.WithUnknown([][2]string{{"a", "c"}, {"c", "a"}, {"d", "b"}})
+	if dashes(n) != 0 || dashes(partial) != 2+1 {
+		t.Errorf("%d dashed lines for two pairs and a legend, and %d for none", dashes(partial), dashes(n))
+	}
+	look(t, Network(partial)).wantTexts(t, "unknown dyad")
 }
