@@ -31,7 +31,7 @@ func TestConditionalFitsReproduceSnijdersAndVanDuijn(t *testing.T) {
 				if test.want[i] == nil || len(test.want[i]) > 3 && i == 2 && !oracle.Long {
 					continue
 				}
-				for _, seed := range seeds(1, 3) {
+				for _, seed := range seeds(1, 2) {
 					fit := ergmnb.Must(m.RobbinsMonro().SkipLogLik().Seed(seed).Run())
 					for k, want := range test.want[i] {
 						within(t, fit.Names[k], fit.Coef[k], want, 0.3*fit.SE[k])

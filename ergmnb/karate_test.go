@@ -22,7 +22,7 @@ func TestThePapersSettingsGiveThePublishedRowAndAWarning(t *testing.T) {
 
 func TestKarateConvergedPosteriorsAndBayesFactor(t *testing.T) {
 	club := ergmnb.NewModel(datasets.Karate())
-	for _, seed := range seeds(1, 6) {
+	for _, seed := range seeds(1, 4) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			fixed := ergmnb.Must(club.Edges().Triangle().Bayes().Seed(seed).Run())

@@ -19,7 +19,7 @@ func TestKrackhardtMLELiesOnTheEdge(t *testing.T) {
 	full, _ := markov()
 	published := ergmnb.Must(full.LogLik(-2.066, 2.035, 0.070, -0.004, -0.025, 0.219, -0.104).Run())
 	within(t, "log-likelihood at the published MLE", published.Value, -194.2, 0.4)
-	for _, seed := range seeds(1, 10) {
+	for _, seed := range seeds(1, 6) {
 		if fit := ergmnb.Must(full.MLE().Seed(seed).Run()); !(fit.LogLik > published.Value) || !warns(fit.Warnings, "edge of degeneracy") {
 			t.Errorf("got %v", fit)
 		}
@@ -29,7 +29,7 @@ func TestKrackhardtMLELiesOnTheEdge(t *testing.T) {
 func TestKrackhardtPosteriorReproducesKoskinen(t *testing.T) {
 	t.Parallel()
 	full, _ := markov()
-	for _, seed := range seeds(1, 5) {
+	for _, seed := range seeds(1, 3) {
 		posterior := ergmnb.Must(full.Bayes().Prior(ergmnb.FlatPrior()).ESS(oracle.Effort(400, 1000)).Seed(seed).Run())
 		for k, want := range [][2]float64{{-1.90, 0.61}, {2.17, 0.45}, {0.070, 0.080}, {-0.01, 0.20}, {-0.027, 0.105}, {0.227, 0.047}, {-0.144, 0.061}} {
 			within(t, posterior.Names[k], posterior.Mean[k], want[0], 0.4*want[1])

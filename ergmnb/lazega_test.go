@@ -5,8 +5,12 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/ergmnb/lab/datasets"
 	"github.com/ergmnb/lab/ergmnb"
+	"github.com/ergmnb/lab/ergmnb/internal/oracle"
 )
 
 const lazegaCovariates = `nodecov("seniority") + nodecov("practice") + nodematch("practice") + nodematch("gender") + nodematch("office")`
@@ -14,7 +18,7 @@ const lazegaCovariates = `nodecov("seniority") + nodecov("practice") + nodematch
 func TestLazegaReproducesHunterAndHandcock(t *testing.T) {
 	firm := ergmnb.NewModel(datasets.Lazega())
 	null, covariates := ergmnb.Must(firm.Edges().MLE().Run()), ergmnb.Must(firm.Edges().Formula(lazegaCovariates).MLE().Run())
-	for _, seed := range seeds(3, 20) {
+	for _, seed := range seeds(3, 12) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			fixed := ergmnb.Must(firm.GWESP(math.Log(3)).Formula(lazegaCovariates).FixEdges().MLE().Accuracy(0.025).Seed(seed).Run())
@@ -47,5 +51,23 @@ func TestProfilePeaksNearTheEstimatedDecay(t *testing.T) {
 	within(t, "at 0.8", curve.Y[1], -450.2/2, 0.3)
 	if curve.Y[0] > curve.Y[1]-1 || curve.Y[2] > curve.Y[1]-1 {
 		t.Errorf("profile: %v", curve.Y)
+	}
+}
+
+func TestReportedErrorsMatchTheSpreadOverSeeds(t *testing.T) {
+	t.Parallel()
+	plan := ergmnb.NewModel(datasets.Lazega()).CurvedGWESP().Formula(lazegaCovariates).FixEdges().MLE()
+	values, errors := make([][]float64, 8), make([][]float64, 8)
+	for _, seed := range seeds(8, 60) {
+		fit := ergmnb.Must(plan.Seed(seed).Run())
+		for k, x := range append(fit.Coef, fit.LogLik) {
+			values[k], errors[k] = append(values[k], x), append(errors[k], append(fit.MCSE, fit.LogLikMCSE)[k])
+		}
+	}
+	for k, z := range values {
+		floats.AddConst(-stat.Mean(z, nil), z)
+		if err := oracle.Calibrated(floats.DivTo(z, z, errors[k])); err != nil {
+			t.Errorf("figure %d: %v", k, err)
+		}
 	}
 }

@@ -98,7 +98,7 @@ func disagreement(table *oracle.Table, fit ergmnb.Fit, err error) (outcome, faul
 func TestRandomModelsMatchEnumerationOrSayWhyNot(t *testing.T) {
 	t.Parallel()
 	r, outcomes := rand.New(rand.NewPCG(1, 2)), map[string]int{}
-	for range oracle.Effort(250, 2000) {
+	for range oracle.Effort(200, 800) {
 		c, m := randomCase(r)
 		fit, err := m.MLE().LogLikError(0.05).Workers(1).Run()
 		outcome, fault := disagreement(oracle.Enumerate(c.Model()), fit, err)

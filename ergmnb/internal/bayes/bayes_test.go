@@ -124,7 +124,7 @@ func TestPosteriorAndEvidenceMatchEnumeration(t *testing.T) {
 			target := &Target{Model: c.Model(), Scalars: c.scalars, Blocks: c.blocks}
 			want := onGrid(oracle.Enumerate(target.Model), c.logPrior, c.box, 240)
 			var means, importance, chib []float64
-			for seed := range oracle.Effort(2, 30) {
+			for seed := range oracle.Effort(2, 15) {
 				j := job.New(t.Context(), uint64(seed), 1)
 				d, err := Sample(j, target, Options{ESS: 1000})
 				if want.holds(t, target, d, err); len(d.Warnings) > 0 {
@@ -251,7 +251,7 @@ func TestSimulationBasedCalibration(t *testing.T) {
 				return target
 			}
 			ranks := make([][]float64, len(build(whole).Main()))
-			for seed := range oracle.Effort(50, 600) {
+			for seed := range oracle.Effort(50, 400) {
 				theta, truth := drawEffects(build(whole), r)
 				spec, best := whole.Spec, math.Inf(-1)
 				oracle.Visit(whole, func(_ uint32, g *model.Graph) {

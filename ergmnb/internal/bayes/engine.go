@@ -139,7 +139,7 @@ func (e *engine) survey(theta []float64) (newton.Point, error) {
 	if e.Sides > 0 { // a sampled matrix of this order is noisy, and the pseudo-likelihood's is not
 		steady, p := mat.NewSymDense(len(theta), nil), float64(len(theta))
 		steady.CopySym(closed.Pseudo(m, theta).Eval(append(slices.Clone(theta), 0), true).Information)
-		information = blend(information, steady, p*p/(p*p+8*size))
+		information = newton.Blend(information, steady, p*p/(p*p+8*size))
 	}
 	return newton.Point{Gradient: floats.SubTo(mean, e.pilot.Observed(), mean), Information: information}, nil
 }
@@ -188,7 +188,7 @@ func (e *engine) refit(points [][]float64, worth float64) error {
 		mean, covariance := moments(points, e.Main())
 		if e.guide != nil {
 			old, share := e.guide.fixed, worth/(worth+3*float64(len(mean)))
-			covariance = blend(old.covariance(), covariance, share)
+			covariance = newton.Blend(old.covariance(), covariance, share)
 			floats.Scale(share, mean)
 			floats.AddScaled(mean, 1-share, old.mean)
 		}

@@ -136,12 +136,3 @@ func centre(points [][]float64) []float64 {
 	floats.Scale(1/float64(len(points)), mean)
 	return mean
 }
-
-// blend returns (1 − share) a + share b.
-func blend(a, b *mat.SymDense, share float64) *mat.SymDense {
-	var first, second mat.SymDense
-	first.ScaleSym(1-share, a)
-	second.ScaleSym(share, b)
-	first.AddSym(&first, &second)
-	return &first
-}

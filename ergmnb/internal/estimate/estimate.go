@@ -105,11 +105,11 @@ func pseudoProblem(m *model.Model, eval func([]float64, bool) newton.Point) newt
 
 // pseudoStart maximises the pseudo-likelihood with the decays held and with a
 // slight ridge, so it always has an answer. The intercept is last.
-func pseudoStart(m *model.Model) (*closed.Likelihood, []float64) {
+func pseudoStart(m *model.Model) (*closed.Likelihood, newton.Result) {
 	l, start := closed.Pseudo(m, m.Zero()), append(m.Zero(), 0)
 	problem := pseudoProblem(m, l.Ridged(len(start)))
 	holdDecays(m, problem, start)
-	return l, problem.Maximise(start, 100).X
+	return l, problem.Maximise(start, 100)
 }
 
 // MPLE maximises the pseudo-likelihood.
@@ -127,7 +127,7 @@ func MPLE(j *job.Job, m *model.Model) (Estimate, error) {
 			l = closed.Pseudo(m, x[:p])
 		}
 		return l.Eval(x, derivatives)
-	}).Maximise(start, 200)
+	}).Maximise(start.X, 200)
 	if err := diverges(m, l, best, "the pseudo-likelihood"); err != nil {
 		return Estimate{}, err
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/ergmnb/lab/ergmnb/internal/closed"
 	"github.com/ergmnb/lab/ergmnb/internal/identify"
@@ -46,7 +47,9 @@ type search struct {
 	chains   *sample.Ensemble
 	accuracy float64
 	penalty  *newton.Quadratic // nil but in a search for a posterior's mode
-	box      newton.Problem    // the bounds on θ
+	// response is the inverse of the pseudo-likelihood's information, if θ started at its maximum.
+	response *mat.SymDense
+	box      newton.Problem // the bounds on θ
 
 	theta, safe []float64 // where to sample next, and the last place where that went well
 	support     float64   // the least share of a sample that must count after a step
@@ -73,13 +76,17 @@ func newSearch(j *job.Job, m *model.Model, base closed.Base, accuracy float64) *
 // maximum is near. The search has converged when a fresh sample passes the test of [verdict].
 func MLE(j *job.Job, m *model.Model, base closed.Base, o Options) (Estimate, error) {
 	s := newSearch(j, m, base, o.Accuracy)
-	s.theta = s.start(o.Start)
-	s.chains = sample.NewEnsemble(j, m, s.theta).Guard()
+	s.start(o.Start)
+	if err := s.begin(); err != nil {
+		return Estimate{}, err
+	}
 	for round := 1; round <= maxRounds && s.retreats <= maxRetreats && !s.spent(); round++ {
 		s.chains.Stage = fmt.Sprintf("Monte Carlo MLE, round %d", round)
 		size, tolerance := s.smallSize(), 0.3
 		if s.candidate != nil {
 			size, tolerance = max(testSize(len(s.theta))*math.Pow(1.4, float64(s.tests)), size), 0.1
+			// On a tiny network a rare graph can carry much of the information, and draws cost next to nothing.
+			size *= min(max(80/float64(s.model.Dyads()), 1), 8)
 		}
 		f, err := s.look(size, tolerance)
 		if err == nil && s.candidate != nil {
@@ -105,17 +112,26 @@ func (s *search) spent() bool {
 	return float64(s.chains.Sweeps) > 5*max(s.fullSize(), 800)*float64(s.chains.Slowest())
 }
 
-func (s *search) start(given []float64) []float64 {
-	theta := given
-	if theta == nil && !s.model.Space.FixesDegrees() {
-		_, theta = pseudoStart(s.model)
-		theta = theta[:len(s.model.Params)]
+// start sets θ to the given value or the pseudo-likelihood's, or if that is hopeless, to the base.
+func (s *search) start(given []float64) {
+	m := s.model
+	if s.theta = given; given == nil && !m.Space.FixesDegrees() {
+		_, pseudo := pseudoStart(m)
+		held := append(make([]bool, len(m.Params)), m.Space == model.Free)
+		for k, p := range m.Params {
+			held[k] = p.Decay
+		}
+		s.theta, s.response = pseudo.X[:len(m.Params)], newton.Inverse(pseudo.Information, held)
 	}
-	if theta == nil || s.hopeless(theta) {
-		s.level = s.penalised(s.base.LogLik, s.base.Theta)
-		return s.base.Theta
+	if s.theta == nil || s.hopeless(s.theta) {
+		s.theta, s.level, s.response = slices.Clone(s.base.Theta), s.penalised(s.base.LogLik, s.base.Theta), nil
 	}
-	return theta
+}
+
+// begin starts the chains, and steers them towards the data.
+func (s *search) begin() error {
+	s.chains = sample.NewEnsemble(s.job, s.model, s.theta).Guard()
+	return s.steer()
 }
 
 // hopeless reports that the complete or the empty graph alone makes θ less likely

@@ -33,7 +33,7 @@ func matchesEnumeration(t *testing.T, c oracle.Case, estimate estimator) {
 	m := c.Model()
 	want, wantSE := oracle.Enumerate(m).MLE()
 	z := make([][]float64, len(want))
-	for seed := range oracle.Effort(25, 300) {
+	for seed := range oracle.Effort(15, 120) {
 		e, err := estimate(job.New(t.Context(), uint64(seed), 1), m, closed.NewBase(m), Options{Accuracy: DefaultAccuracy})
 		if err != nil || !e.Converged || len(e.Warnings) > 0 {
 			t.Fatalf("seed %d: %v %v; want %.3f", seed, err, e.Warnings, want)

@@ -19,13 +19,15 @@ func Mode(j *job.Job, m *model.Model, base closed.Base, penalty *newton.Quadrati
 	s.penalty, s.box = penalty, newton.Problem{Lower: lower, Upper: upper}
 	s.theta = slices.Clone(base.Theta)
 	if !slices.ContainsFunc(m.Stats, func(stat model.Stat) bool { return stat.Vertex }) {
-		s.theta = slices.Clone(s.start(nil))
+		s.start(nil)
 	}
 	s.safe = slices.Clone(s.safe)
 	for k := range s.theta {
 		s.theta[k], s.safe[k] = min(max(s.theta[k], lower[k]), upper[k]), min(max(s.safe[k], lower[k]), upper[k])
 	}
-	s.chains = sample.NewEnsemble(j, m, s.theta).Guard()
+	if err := s.begin(); err != nil {
+		return nil, err
+	}
 	s.chains.Stage = "finding the posterior"
 	for round := 0; round < maxRounds && s.retreats <= maxRetreats && !s.spent(); round++ {
 		f, err := s.look(s.smallSize(), 0.5)

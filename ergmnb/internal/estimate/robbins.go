@@ -34,8 +34,10 @@ func RobbinsMonro(j *job.Job, m *model.Model, base closed.Base, o Options) (Esti
 		return Estimate{}, fmt.Errorf("%s: Robbins–Monro is for linear models; fix the decay, or use the MLE", m.Params[k].Stat.Term)
 	}
 	s := newSearch(j, m, base, o.Accuracy)
-	s.theta = s.start(o.Start)
-	s.chains = sample.NewEnsemble(j, m, s.theta).Guard()
+	s.start(o.Start)
+	if err := s.begin(); err != nil {
+		return Estimate{}, err
+	}
 	var mcse []float64
 	for run := 0; run < 40 && s.retreats <= maxRetreats && !s.spent(); run++ {
 		size := s.smallSize()

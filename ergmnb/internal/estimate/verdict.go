@@ -68,10 +68,8 @@ func (v verdict) tooSmall() string {
 // report makes the estimate from the candidate and the fresh sample at its maximum.
 func (s *search) report(fresh *surface, v verdict) Estimate {
 	e := Estimate{Theta: s.theta, MCSE: s.candidate.errors(s.theta), TRatios: v.tRatios, Converged: v.passed(), Sample: fresh.sample}
-	information := fresh.at(s.theta, false).Information
-	information.AddSym(information, s.candidate.at(s.theta, false).Information)
-	information.ScaleSym(0.5, information)
-	e.cover(s.model, information)
+	share := fresh.sample.ESS() / (fresh.sample.ESS() + s.candidate.sample.ESS())
+	e.cover(s.model, newton.Blend(s.candidate.at(s.theta, false).Information, fresh.at(s.theta, false).Information, share))
 	test := fmt.Sprintf("In a fresh sample at the estimate (effective size %.0f), the largest |t-ratio| is %.2f and the largest scoring step is %.2f s.e.; "+
 		"the test asks for both below %.2f.", v.size, v.worstT, v.worstStep, tolerance) + v.tooSmall()
 	if e.Converged {

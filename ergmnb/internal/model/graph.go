@@ -1,6 +1,10 @@
 package model
 
-import "github.com/ergmnb/lab/ergmnb/internal/ties"
+import (
+	"math/bits"
+
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
+)
 
 // Graph is a set of ties as a model sees it. One goroutine may use it at a time.
 type Graph struct {
@@ -81,6 +85,17 @@ func (g *Graph) undirected(t *Tables, i, j, own int) (x float64) {
 		}
 		return x
 	}
+	if rows.InQuads() {
+		a, b, gain, count := rows.Quad(i), rows.Quad(j), t.Gain[OTP], 0
+		for w := range a {
+			for both := a[w] & b[w]; both != 0; both &= both - 1 {
+				partner := rows.Quad(w<<6 + bits.TrailingZeros64(both))
+				x += gain[a.Shared(partner)-own] + gain[b.Shared(partner)-own]
+				count++
+			}
+		}
+		return x + t.Triads[0]*float64(count) + t.Value[OTP][count]
+	}
 	partners := ties.Partners(g.scratch[:0], rows, i, rows, j)
 	x += t.Triads[0]*float64(len(partners)) + t.Value[OTP][len(partners)]
 	gain := t.Gain[OTP]
@@ -120,6 +135,18 @@ func (g *Graph) directedPartners(t *Tables, h Histogram, tail, head, own int) fl
 	x := t.Value[h][ties.Shared(a, tail, b, head)]
 	i, viaA, reverseA := g.asLeg(a, tail, head)
 	j, viaB, reverseB := g.asLeg(b, tail, head)
+	if a.InQuads() {
+		gains := func(ends, legs, row *ties.Quad, far *ties.Rows) {
+			for w := range ends {
+				for both := ends[w] & legs[w]; both != 0; both &= both - 1 {
+					x += gain[row.Shared(far.Quad(w<<6+bits.TrailingZeros64(both)))-own]
+				}
+			}
+		}
+		gains(g.Out.Quad(i), reverseB.Quad(viaA), a.Quad(i), b)
+		gains(g.In.Quad(j), reverseA.Quad(viaB), b.Quad(j), a)
+		return x
+	}
 	for _, k := range ties.Partners(g.scratch[:0], g.Out, i, reverseB, viaA) {
 		x += gain[ties.Shared(a, i, b, int(k))-own]
 	}

@@ -78,3 +78,12 @@ func Root(covariance *mat.SymDense) *mat.TriDense {
 	}
 	return root
 }
+
+// Blend returns (1 − share) a + share b.
+func Blend(a, b *mat.SymDense, share float64) *mat.SymDense {
+	var first, second mat.SymDense
+	first.ScaleSym(1-share, a)
+	second.ScaleSym(share, b)
+	first.AddSym(&first, &second)
+	return &first
+}

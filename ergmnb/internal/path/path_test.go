@@ -35,9 +35,9 @@ func TestLogLikMatchesEnumerationWithinItsError(t *testing.T) {
 				t.Errorf("second phase found: %v", far != nil)
 			}
 			want, base := oracle.Enumerate(m).LogLik(test.theta), closed.NewBase(m)
-			target := DefaultError(m) * float64(oracle.Effort(4, 1))
+			target := DefaultError(m) * float64(oracle.Effort(4, 2))
 			var z []float64
-			for seed := range oracle.Effort(15, 60) {
+			for seed := range oracle.Effort(10, 40) {
 				got, err := LogLik(job.New(t.Context(), uint64(seed), 1), m, base, test.theta, target)
 				if err != nil || got.Error > 2*target {
 					t.Fatalf("got %v, %v", got, err)

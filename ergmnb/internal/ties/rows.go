@@ -20,6 +20,9 @@ type Rows struct {
 
 func newRows(n int, layout Layout) *Rows {
 	r := &Rows{words: (n + 63) / 64, mask: -1, degree: padded[int32](n)}
+	if r.words > 1 {
+		r.words = max(r.words, filterWords) // one unrolled loop then serves up to 256 nodes
+	}
 	if layout == Lists {
 		r.words, r.mask = filterWords, filterWords*64-1
 	}
@@ -62,6 +65,20 @@ func (r *Rows) Neighbours(i int, scratch []int32) []int32 {
 	return Partners(scratch[:0], r, i, r, i)
 }
 
+// Quad is a row of a set of 65 to 256 nodes.
+type Quad [filterWords]uint64
+
+// InQuads reports whether each row is exactly a [Quad].
+func (r *Rows) InQuads() bool { return r.words == filterWords && r.mask < 0 }
+
+// Quad returns the row of i, if the rows are in quads.
+func (r *Rows) Quad(i int) *Quad { return (*Quad)(r.bits[i*filterWords:]) }
+
+// Shared counts the nodes in both rows.
+func (a *Quad) Shared(b *Quad) int {
+	return bits.OnesCount64(a[0]&b[0]) + bits.OnesCount64(a[1]&b[1]) + bits.OnesCount64(a[2]&b[2]) + bits.OnesCount64(a[3]&b[3])
+}
+
 // Each returns the neighbours of i for a range loop.
 func (r *Rows) Each(i int) func(yield func(int) bool) {
 	return func(yield func(int) bool) {
@@ -101,6 +118,12 @@ func (r *Rows) remove(i, j int) {
 	f := j & r.mask
 	if r.lists != nil {
 		list := r.lists[i]
+		if r.mask < 0 {
+			list[slices.Index(list, int32(j))] = list[len(list)-1]
+			r.lists[i] = list[:len(list)-1]
+			r.bits[i*r.words+j>>6] &^= 1 << (j & 63)
+			return
+		}
 		at, twins := 0, 0
 		for x, k := range list {
 			if int(k) == j {
@@ -139,6 +162,9 @@ func Shared(a *Rows, i int, b *Rows, j int) int {
 	if a.mask < 0 {
 		if a.words == 1 {
 			return bits.OnesCount64(a.bits[i] & b.bits[j])
+		}
+		if a.words == filterWords {
+			return a.Quad(i).Shared(b.Quad(j))
 		}
 		x, y := a.bits[i*a.words:][:a.words], b.bits[j*a.words:][:a.words]
 		for w := range x {
