@@ -145,7 +145,7 @@ func (r Reader) isIncidence(g *grid) (bool, error) {
 	} else if sameIDs(g.top, g.side) {
 		return false, nil
 	}
-	if rows == columns && slices.EqualFunc(g.top, g.side, renamedByR) {
+	if rows == columns && slices.EqualFunc(g.top, g.side, respelt) {
 		g.notef("the ids are those along the side, of which the top has other spellings, such as %q for %q.", g.top[0].text, g.side[0].text)
 		g.top = nil
 		return false, nil
@@ -158,7 +158,8 @@ func (r Reader) isIncidence(g *grid) (bool, error) {
 		return slices.DeleteFunc(slices.Clone(ids), func(c cell) bool { return known[c.text] })
 	}
 	onlySide, onlyTop := alone(g.side, g.top), alone(g.top, g.side)
-	disjoint := len(onlySide) == rows
+	_, _, alike := lookalikes(texts(slices.Concat(g.top, g.side)))
+	disjoint := len(onlySide) == rows && !alike
 	last, _ := strconv.Atoi(g.side[rows-1].text)
 	numbered := rows == columns && countsRows(g.side) && last <= rows
 	switch {
@@ -179,13 +180,13 @@ func (r Reader) isIncidence(g *grid) (bool, error) {
 		odd.text, has, lacks, closest(odd.text, texts(others)))
 }
 
-// renamedByR reports whether a column's name is what R makes of a row's: X7 or V7 of 7, and Ana.Lee of Ana Lee.
-func renamedByR(top, side cell) bool {
+// respelt reports whether a column's name is a row's in another case, or what R makes of it: X7 or V7 of 7, and Ana.Lee of Ana Lee.
+func respelt(top, side cell) bool {
 	dotted := strings.Map(func(r rune) rune {
 		if nameKey(string(r)) == "" && r != '_' {
 			return '.'
 		}
 		return r
 	}, side.text)
-	return slices.Contains([]string{side.text, dotted, "X" + dotted, "V" + dotted}, top.text)
+	return spellingKey(top.text) == spellingKey(side.text) || slices.Contains([]string{dotted, "X" + dotted, "V" + dotted}, top.text)
 }

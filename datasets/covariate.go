@@ -113,7 +113,8 @@ func (m covariate) cutSquare() grid {
 		// A corner without a number may also start an empty diagonal.
 		!isNumber(top[0].text) && width == height && height > 1 && (height == len(m.labels)+1 || isNumber(m.rows[1].cells[1])):
 		g := m.cut(true, true)
-		if !sameIDs(g.top, g.side) && slices.EqualFunc(g.top, g.side, renamedByR) {
+		if !sameIDs(g.top, g.side) && slices.EqualFunc(g.top, g.side, respelt) {
+			m.notef("the ids are those along the side, of which the top has other spellings.")
 			g.top = nil
 		}
 		return g

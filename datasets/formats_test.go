@@ -120,6 +120,7 @@ func TestPajek(t *testing.T) {
 		"lists":       {input{ties: nodes + "*Arcslist\n3 1 2\n*Edgeslist\n1 2"}, "a b c | a>b b>a c>a c>b", "1 undirected edge"},
 		"matrix":      {input{ties: nodes + "*Matrix\n0 1 0\n0 0 NA\n1 0 0"}, "a b c | a>b c>a b?c", "unknown"},
 		"two modes":   {input{ties: "*Vertices 3 1\n*Matrix\n0 1"}, "1 2 3 | 1>3 | modes [1 2 2] | mode=[1 2 2]", ""},
+		"unquoted":    {input{ties: "*Vertices 2\n1 Ana de Lee\n2 Bo"}, "Ana Bo | ", "Warning: ties.csv: some words after a label"},
 		"relation":    {input{ties: relations}.with(sheet("kin")), "a b c | b>c", ""},
 		"project":     {input{ties: "*Network x\n" + nodes + "*Edges\n1 2 1 c Blue\n*Partition sex\n*Vertices 3\n1\n2\n9999998"}, "a b c | a>b | sex=[1 2 NaN]", "colour"},
 		"same labels": {input{ties: "*Vertices 2\n1 a\n2 a"}, `1 2 |  | label=["a" "a"]`, "Warning"},

@@ -3,6 +3,8 @@ package datasets
 import (
 	"slices"
 	"strings"
+
+	"github.com/ergmnb/lab/datasets/internal/limit"
 )
 
 // layout is how a table holds a network.
@@ -30,6 +32,7 @@ func (r Reader) listTable(s *sheet) (*listing, error) {
 	if isMatrix {
 		return r.listMatrix(s, nodes)
 	}
+	s.skipTitles(namesEnds)
 	s.skipPreamble(namesEnds)
 	return r.listTies(s, nodes)
 }
@@ -75,12 +78,14 @@ func looksLikeMatrix(whole *sheet) (bool, error) {
 	top, side := rowCells(first)[min(1, len(first.cells)):], column(body, 0)
 	binarySide := !slices.ContainsFunc(side, func(c cell) bool { return !isBinary(c.text) })
 	corner, square := first.cell(0), height == width
+	belowIDs := height == width+1 && (&sheet{rows: body}).emptyDiagonal()
 	switch {
 	case words > 0 && 2*words*(width-1) > cells: // a column of ids, rather than a stray cell
-		return false, nil
+		return false, checkNoTextInMatrix(whole.file, body, width)
 	case width >= 3 && !isNumber(corner) && sameIDs(top, side):
 		return true, nil
-	case square && width <= 3 && !slices.ContainsFunc(s.rows, func(r row) bool { return isWord(r.cell(0)) }) && s.emptyDiagonal() && (width == 2 || values > 0):
+	case square && width == 2 && s.emptyDiagonal() && !areWords(top),
+		width == 3 && (values > 0 || !binarySide) && (square && s.emptyDiagonal() && !areWords(top) || belowIDs):
 		return false, whole.errorf(0, "this may be a tie list or a %d × %[1]d matrix; say which with AsTieList or AsAdjacency (--layout ties, --layout adjacency)", width)
 	case width < 3:
 		return false, nil
@@ -89,8 +94,27 @@ func looksLikeMatrix(whole *sheet) (bool, error) {
 	}
 	// With values, only the ids or the shape can tell.
 	labelled := areWords(side) || corner == "" && !countsRows(side)
-	return width > 3 && (labelled || square && (corner == "" || s.emptyDiagonal() || areDistinct(side) && areWords(top)) ||
-		height == width+1 && (&sheet{rows: body}).emptyDiagonal()), nil
+	return width > 3 && (labelled || square && (corner == "" || s.emptyDiagonal() || areDistinct(side) && areWords(top)) || belowIDs), nil
+}
+
+// checkNoTextInMatrix returns an error for a table of ones and zeros with a further column of text, which no tie list resembles.
+func checkNoTextInMatrix(f *file, body []row, width int) error {
+	text, binary := 0, 0
+	for at := range min(width, limit.Attributes.Most) {
+		cells := column(body, at)
+		switch {
+		case areWords(cells):
+			text = at
+		case slices.ContainsFunc(cells, func(c cell) bool { return !isBinary(c.text) }):
+			return nil
+		case at < 2 && slices.ContainsFunc(cells, func(c cell) bool { return c.text == "0" }):
+			binary++
+		}
+	}
+	if width < 4 || binary == 0 {
+		return nil
+	}
+	return f.errorf(0, "this looks like a matrix, but column %d holds text; put the ids in the first column and remove other text, or use AsTieList (--layout ties)", text+1)
 }
 
 // skipMatrixTitle drops the titles above a matrix, and completes a first row that lacks its corner.

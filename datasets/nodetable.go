@@ -36,6 +36,7 @@ func (r Reader) readNodeTable(mentions func() map[string]bool, notes *noteList) 
 		return nil, err
 	}
 	mentioned := mentions()
+	s.skipTitles(func(r row) bool { return nameKey(r.cells[0]) == "id" && !mentioned[r.cells[0]] })
 	s.skipPreamble(func(r row) bool {
 		return slices.ContainsFunc(r.cells, isIDName) || slices.ContainsFunc(r.cells, isLabelName)
 	})

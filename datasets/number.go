@@ -12,7 +12,17 @@ func parseNumber(text string) (float64, bool) {
 	if len(text) == 1 && isDigits(text) {
 		return float64(text[0] - '0'), true
 	}
-	text = strings.ReplaceAll(strings.ReplaceAll(text, "−", "-"), ",", ".")
+	text = strings.Map(func(r rune) rune {
+		switch {
+		case r == '−':
+			return '-'
+		case r == ',':
+			return '.'
+		case r >= '－' && r <= '９': // the full-width forms that East Asian keyboards give
+			return r - '０' + '0'
+		}
+		return r
+	}, text)
 	if strings.Trim(text, "0123456789+-.eE") != "" || strings.ContainsAny(text, "xX_") {
 		return 0, false
 	}

@@ -35,6 +35,24 @@ func (r row) filled() int {
 	return n
 }
 
+// skipTitles drops a few rows of any width above a sure header, such as "Ties, 2024",
+// unless they start with something that is also below it, as data would.
+func (s *sheet) skipTitles(isHeader func(row) bool) {
+	at := slices.IndexFunc(s.rows[:min(len(s.rows), 6)], isHeader)
+	if at <= 0 || at == len(s.rows)-1 {
+		return
+	}
+	for _, title := range s.rows[:at] {
+		for _, text := range title.cells[:min(2, len(title.cells))] {
+			if text != "" && slices.ContainsFunc(s.rows[at+1:], func(r row) bool { return r.cell(0) == text || r.cell(1) == text }) {
+				return
+			}
+		}
+	}
+	s.notef("skipped %s of title or comment, from %q.", count(at, "row"), s.rows[0].text())
+	s.rows = s.rows[at:]
+}
+
 // skipPreamble drops the titles and comments above the first row that starts
 // the table, with a note. If no row does so, it drops only comments. It then
 // drops the empty columns at either side.

@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -57,7 +58,12 @@ func closest(id string, known []string) string {
 		bound = 1 // 12 is no likelier a slip for 13 than for any other number
 	}
 	for _, candidate := range known {
-		if d := editDistance(key, []rune(spellingKey(candidate))); d < bound {
+		other := []rune(spellingKey(candidate))
+		if bound <= 1 && !slices.Equal(key, other) || max(len(key)-len(other), len(other)-len(key)) >= bound {
+			continue
+		} else if bound == 1 {
+			best, bound = candidate, 0
+		} else if d := editDistance(key, other); d < bound {
 			best, bound = candidate, d
 		}
 	}

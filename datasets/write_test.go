@@ -121,6 +121,7 @@ func TestNothingIsLostInSilence(t *testing.T) {
 	}{
 		{full, "n.graphml", "give OmitCovariates and OmitUnknown"},
 		{full, "n.net", "1 node attribute and 1 covariate and 1 unknown dyad"},
+		{ergmnb.Pool(bare, bare), "n.csv", "OmitPooling"},
 		{bare, "n.xlsx", "use .csv"},
 		{bare, "absent/n.csv", "not written"},
 		{covariate("nodes"), "n.csv", "a file of its own"},
@@ -136,6 +137,9 @@ func TestNothingIsLostInSilence(t *testing.T) {
 	if left := ergmnb.Must(os.ReadDir(folder)); len(left) > 0 {
 		t.Errorf("refusals left %v", left)
 	}
+	pool, lookalike := ergmnb.Pool(bare, bare), bare.WithText("network", []string{"1", "1", "2"})
+	wantSame(t, saved(t, pool, ".graphml", datasets.OmitPooling), pool)
+	wantSame(t, saved(t, lookalike, ".graphml"), lookalike)
 	wantSame(t, saved(t, full, ".net", datasets.OmitAttributes, datasets.OmitCovariates, datasets.OmitUnknown), bare)
 }
 

@@ -35,7 +35,7 @@ func csvFiles(n ergmnb.Network, path string) ([]atomic.File, error) {
 func writeRow(w *bufio.Writer, cells ...string) {
 	for i, text := range cells {
 		if i > 0 {
-			w.WriteByte(',')
+			fmt.Fprint(w, ",")
 		}
 		if startsFormula(text) {
 			text = "'" + text
@@ -43,9 +43,9 @@ func writeRow(w *bufio.Writer, cells ...string) {
 		if strings.ContainsAny(text, "\",;|\t\n *<#") {
 			text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 		}
-		w.WriteString(text)
+		fmt.Fprint(w, text)
 	}
-	w.WriteByte('\n')
+	fmt.Fprintln(w)
 }
 
 // writeTies adds a column "value" if there are unknown dyads, and Gephi's column "type" if ties are directed.

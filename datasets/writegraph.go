@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"encoding/xml"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/ergmnb/lab/datasets/internal/graphfile"
@@ -16,9 +17,9 @@ func escapeXML(text string) string {
 	return b.String()
 }
 
-// writeGraphML writes the labels as the nodes' ids.
+// writeGraphML writes the labels as the nodes' ids, and again as "name" if that is free, since igraph looks for them there.
 func writeGraphML(w *bufio.Writer, n ergmnb.Network) {
-	w.WriteString(xml.Header + `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">` + "\n")
+	fmt.Fprint(w, xml.Header+`<graphml xmlns="http://graphml.graphdrawing.org/xmlns">`+"\n")
 	attributes, modes := attributesOf(n), modesAttribute(n)
 	for j, a := range attributes {
 		kind := "string"
@@ -26,6 +27,10 @@ func writeGraphML(w *bufio.Writer, n ergmnb.Network) {
 			kind = "double"
 		}
 		fmt.Fprintf(w, `  <key id="d%d" for="node" attr.name="%s" attr.type="%s"/>`+"\n", j, escapeXML(a.name), kind)
+	}
+	named := !slices.Contains(n.Attributes(), "name")
+	if named {
+		fmt.Fprintf(w, `  <key id="%s" for="node" attr.name="name" attr.type="string"/>`+"\n", graphfile.LabelKey)
 	}
 	if modes != "" {
 		fmt.Fprintf(w, `  <key id="modes" for="graph" attr.name="%s" attr.type="string"/>`+"\n", graphfile.ModeKey)
@@ -42,17 +47,20 @@ func writeGraphML(w *bufio.Writer, n ergmnb.Network) {
 	for i, label := range ids {
 		ids[i] = escapeXML(label)
 		fmt.Fprintf(w, `    <node id="%s">`, ids[i])
+		if named {
+			fmt.Fprintf(w, `<data key="%s">%s</data>`, graphfile.LabelKey, ids[i])
+		}
 		for j, a := range attributes {
 			if a.cells[i] != "" {
 				fmt.Fprintf(w, `<data key="d%d">%s</data>`, j, escapeXML(a.cells[i]))
 			}
 		}
-		w.WriteString("</node>\n")
+		fmt.Fprint(w, "</node>\n")
 	}
 	for _, t := range n.Ties() {
 		fmt.Fprintf(w, `    <edge source="%s" target="%s"/>`+"\n", ids[t[0]], ids[t[1]])
 	}
-	w.WriteString("  </graph>\n</graphml>\n")
+	fmt.Fprint(w, "  </graph>\n</graphml>\n")
 }
 
 // writePajek puts the first mode of a two-mode network first, as the format demands.
@@ -71,7 +79,7 @@ func writePajek(w *bufio.Writer, n ergmnb.Network) {
 	if fmt.Fprint(w, "*Vertices ", len(labels)); modes != nil {
 		fmt.Fprint(w, " ", first)
 	}
-	w.WriteByte('\n')
+	fmt.Fprintln(w)
 	number := make([]int, len(labels))
 	for place, i := range order {
 		number[i] = place + 1
@@ -82,9 +90,9 @@ func writePajek(w *bufio.Writer, n ergmnb.Network) {
 		fmt.Fprintf(w, "%d \"%s\"\n", place+1, strings.ReplaceAll(strings.ReplaceAll(label, `"`, "&#34;"), `\`, "&#92;"))
 	}
 	if n.Directed() {
-		w.WriteString("*Arcs\n")
+		fmt.Fprint(w, "*Arcs\n")
 	} else {
-		w.WriteString("*Edges\n")
+		fmt.Fprint(w, "*Edges\n")
 	}
 	for _, t := range n.Ties() {
 		tail, head := number[t[0]], number[t[1]]

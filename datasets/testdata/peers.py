@@ -83,7 +83,7 @@ def read(path: str) -> dict[str, Any]:
     is_pajek = path.endswith(".net")
     first = networkx.read_pajek(path) if is_pajek else networkx.read_graphml(path)
     second = igraph.Graph.Read_Pajek(path) if is_pajek else igraph.Graph.Read_GraphML(path)
-    labels = second.vs["name" if is_pajek else "id"]
+    labels = second.vs["name"]
     return {
         "networkx": {
             "directed": first.is_directed(),

@@ -4,6 +4,7 @@ package atomic
 
 import (
 	"bufio"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -13,7 +14,7 @@ import (
 )
 
 func text(path, content string) File {
-	return File{path, func(w *bufio.Writer) { w.WriteString(content) }}
+	return File{path, func(w *bufio.Writer) { fmt.Fprint(w, content) }}
 }
 
 func TestAFailedSaveLeavesEarlierFilesWhole(t *testing.T) {
@@ -51,7 +52,7 @@ func saveAndFail(t *testing.T, folder, fault string) {
 		}
 	}
 	err := Write(text(filepath.Join(folder, "a"), "new"), File{filepath.Join(folder, "b"), func(w *bufio.Writer) {
-		if w.WriteString(strings.Repeat("new", 1<<16)); fault == "kill" {
+		if fmt.Fprint(w, strings.Repeat("new", 1<<16)); fault == "kill" {
 			_ = syscall.Kill(os.Getpid(), syscall.SIGKILL)
 		}
 	}})

@@ -88,9 +88,9 @@ func wide(data []byte) encoding.Encoding {
 	switch {
 	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case starts("\xff\xfe"), starts("\xfe\xff"), zeros[1] > len(data)/16+4*zeros[0]:
+	case starts("\xff\xfe"), starts("\xfe\xff"), zeros[1] > 1+len(data)/16+4*zeros[0]:
 		return utf16.UTF16(utf16.LittleEndian, utf16.UseBOM)
-	case zeros[0] > len(data)/16+4*zeros[1]:
+	case zeros[0] > 1+len(data)/16+4*zeros[1]:
 		return utf16.UTF16(utf16.BigEndian, utf16.IgnoreBOM)
 	}
 	return nil

@@ -18,6 +18,9 @@ const ModeKey = "mode_attribute"
 // LabelledGraph is the id of a GraphML graph whose nodes' ids are their labels, however they look.
 const LabelledGraph = "labelled"
 
+// LabelKey is the id of a key that only repeats, for other programs, the ids of such a graph.
+const LabelKey = "same_as_id"
+
 // key declares an attribute.
 type key struct{ name, domain, kind, preset string }
 
@@ -206,7 +209,7 @@ func (p *graphML) cells(g *keyed, domain string, into *columns, row int) error {
 	_, err := p.children(func(e xml.StartElement) error {
 		if e.Name.Local == "graph" {
 			return errorf(p.line(), "a graph is nested in this %s; remove the grouping, and export the network again", domain)
-		} else if e.Name.Local != "data" {
+		} else if e.Name.Local != "data" || attribute(e, "key") == LabelKey {
 			return p.skip(e)
 		}
 		k, text, err := p.data(g, e)

@@ -130,17 +130,24 @@ func (p *pajek) vertices(header []word) error {
 
 // describe reads what follows a label: a place and a shape, then keys and values, which networkx uses for attributes.
 func (n *pajekNetwork) describe(node int, words []word) error {
-	const drawing = " s_size x_fact y_fact phi r q ic bc bw lc la lr lphi fos font sh "
+	const (
+		shapes  = " ellipse box diamond triangle cross empty house man woman "
+		drawing = " s_size x_fact y_fact phi r q ic bc bw lc la lr lphi fos font sh "
+	)
+	among := func(list string, w word) bool { return strings.Contains(list, " "+w.text+" ") }
 	skipped := func() { n.notef("the vertices' places, shapes and colours are not read.") }
-	for len(words) > 0 && (isNumber(words[0].text) || len(words)%2 == 1) {
-		if !isNumber(words[0].text) && !strings.Contains(" ellipse box diamond triangle cross empty house man woman ", " "+strings.ToLower(words[0].text)+" ") {
-			n.notef("Warning: some words after a label are not read. A label with spaces needs quotation marks.")
-		}
+	all, numberFirst := len(words), len(words) > 0 && isNumber(words[0].text)
+	for len(words) > 0 && (isNumber(words[0].text) || among(shapes, word{text: strings.ToLower(words[0].text)})) {
 		skipped()
 		words = words[1:]
 	}
+	// A place has two numbers or three, so a single one is more likely the end of a label such as Room 7.
+	if len(words)%2 == 1 || len(words) == all && all > 0 && !among(drawing, words[0]) || all == 1 && numberFirst {
+		n.notef("Warning: some words after a label are not read. A label with spaces needs quotation marks.")
+		return nil
+	}
 	for ; len(words) > 1; words = words[2:] {
-		if strings.Contains(drawing, " "+words[0].text+" ") {
+		if among(drawing, words[0]) {
 			skipped()
 		} else if _, err := n.cells.set(words[0].text, node, words[1].text, false); err != nil {
 			return err
