@@ -50,8 +50,9 @@ func (r Reader) findIDs(s *sheet) (hasTop, hasSide bool) {
 			height == width && r.layout == adjacency
 	case areWords(side):
 		return corner == "" || areNumberedIDs(top) && (width != height+1 || !isZero(top[0].text)), true
-	case !isNumber(corner) && !isBinary(corner), isMissingNumber(corner) && filled(top) && filled(side) && areDistinct(top) && areDistinct(side) &&
-		(height != width || sameIDs(top, side) && len(top) > 2 || !s.blankDiagonal() || areNumberedIDs(top) && s.cut(true, true).binary()):
+	case !isNumber(corner) && !isBinary(corner) && (areDistinct(top) || areDistinct(side)),
+		isMissingNumber(corner) && filled(top) && filled(side) && areDistinct(top) && areDistinct(side) &&
+			(height != width || sameIDs(top, side) && len(top) > 2 || !s.blankDiagonal() || areNumberedIDs(top) && s.cut(true, true).binary()):
 		return true, true
 	case areNumberedIDs(top) && sameIDs(top, side) && len(top) > 2 && s.cut(true, true).binary():
 		return true, true

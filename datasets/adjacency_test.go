@@ -33,6 +33,7 @@ func TestAdjacencyMatrices(t *testing.T) {
 		"R's names":        {input{ties: ",V1,V2,V3\n1,FALSE,TRUE,FALSE\n2,TRUE,FALSE,TRUE\n3,FALSE,TRUE,FALSE"}, numbered, `"V1" for "1"`},
 		"capitals on top":  {input{ties: ",A,B,C\na,0,1,0\nb,1,0,1\nc,0,1,0"}, path, `"A" for "a"`},
 		"row numbers":      {input{ties: ",a,b,c\n1,0,1,0\n2,1,0,1\n3,0,1,0"}.with(asAdjacency), path, "row numbers"},
+		"crossed diagonal": {input{ties: "X,1,0,0\n1,X,1,0\n0,1,X,0\n0,0,0,X"}.with(asAdjacency), "1 2 3 4 | 1>2 2>3", "no ids"},
 		"blank diagonal":   {input{ties: ",1,0\n1,,1\n0,1,"}, numbered, "no ids"},
 		"blanks for zeros": {input{ties: ",a,b,c\na,,1,\nb,1,,1\nc,,1,"}, path, "a blank is read as no tie"},
 		"blank and zero":   {input{ties: ",a,b,c\na,0,,0\nb,1,0,1\nc,0,0,0"}.with(directed), "a b c | b>a b>c a?b", "Warning: ties.csv: the matrix has both zeros and blanks"},
