@@ -76,7 +76,7 @@ func TestChainsVisitEachGraphWithItsProbability(t *testing.T) {
 				m := test.Model()
 				c := NewKernelOn(m, test.theta, len(m.Observed), layout).NewChain(m.NewTables(test.theta), rng.New(1))
 				step := c.Sweep
-				if layout == ties.Lists && !m.Divided {
+				if layout == ties.Lists && !m.Bounded {
 					step = c.SweepReversibly
 				}
 				if p := misfit(c, test.theta, step); p < 1e-4 {

@@ -151,6 +151,9 @@ func (c *Chain) Sweep() {
 	if c.Model.Divided {
 		c.tunnel()
 	}
+	if c.Model.Bounded && c.Model.Space == model.Free && !c.kernel.imputes {
+		c.shuffle()
+	}
 }
 
 // SweepReversibly takes a sweep in a random direction, which gives it detailed

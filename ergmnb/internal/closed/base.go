@@ -69,8 +69,12 @@ func Bounded(m *model.Model, eval func([]float64, bool) newton.Point) newton.Pro
 
 // NullLogLik returns the log-likelihood of the uniform distribution on the
 // sample space. Given degrees it is zero, since all else is relative to it.
+// Under a bound it is NaN, since the size of the space is not known.
 func NullLogLik(m *model.Model) float64 {
 	dyads, count := m.Free()
+	if m.Bounded && !m.Space.FixesDegrees() {
+		return math.NaN()
+	}
 	switch m.Space {
 	case model.Free:
 		return -dyads * math.Ln2

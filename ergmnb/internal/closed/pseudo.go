@@ -30,6 +30,9 @@ func Designs(g *model.Graph, theta []float64) []Design {
 	}
 	tables, index := m.NewTables(theta), map[string]int{}
 	unknown := m.Unknown
+	if len(m.Offsets) > 0 {
+		slopes = append(slopes, tables) // so that dyads with different offsets stay apart
+	}
 	var designs []Design
 	var key []byte
 	changes := make([]float64, len(slopes))

@@ -85,8 +85,7 @@ func MLE(j *job.Job, m *model.Model, base closed.Base, o Options) (Estimate, err
 		size, tolerance := s.smallSize(), 0.3
 		if s.candidate != nil {
 			size, tolerance = max(testSize(len(s.theta))*math.Pow(1.4, float64(s.tests)), size), 0.1
-			// On a tiny network a rare graph can carry much of the information, and draws cost next to nothing.
-			size *= min(max(80/float64(s.model.Dyads()), 1), 8)
+			size *= s.extra()
 		}
 		f, err := s.look(size, tolerance)
 		if err == nil && s.candidate != nil {
@@ -173,6 +172,13 @@ func (s *search) fullSize() float64 {
 	return max(1.3/(s.accuracy*s.accuracy), 20*float64(len(s.theta))) * math.Pow(1.4, float64(s.tests))
 }
 
+// extra is how many times larger a sample for the information must be. On a tiny
+// network a rare graph can carry much of it, and draws cost next to nothing. With
+// unknown dyads it is the difference of two noisy matrices.
+func (s *search) extra() float64 {
+	return min(max(80/float64(s.model.Dyads()), 1), 8) * float64(1+min(len(s.model.Unknown), 1))
+}
+
 // smallSize is the effective size of a sample far from the maximum.
 func (s *search) smallSize() float64 { return max(100, 8*float64(len(s.theta))) }
 
@@ -228,7 +234,7 @@ func (s *search) thaw(drawn *sample.Sample) error {
 		return sample.ErrExploded
 	}
 	return fmt.Errorf("there is no finite estimate: in large samples, %s, or a combination of them, never left the observed value. "+
-		"It is the least, the greatest or the only possible one, so drop a term, or use Bayes, whose prior bounds it", words.List(names))
+		"It is the least, the greatest or the only possible one, so drop a term, or condition on it with FixEdges, FixOutDegrees or FixDegrees", words.List(names))
 }
 
 // step moves θ up the surface. If the maximum is near, it first lengthens the

@@ -13,6 +13,7 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/chain"
 	"github.com/ergmnb/lab/ergmnb/internal/closed"
 	"github.com/ergmnb/lab/ergmnb/internal/diagnose"
+	"github.com/ergmnb/lab/ergmnb/internal/identify"
 	"github.com/ergmnb/lab/ergmnb/internal/job"
 	"github.com/ergmnb/lab/ergmnb/internal/model"
 	"github.com/ergmnb/lab/ergmnb/internal/newton"
@@ -42,13 +43,16 @@ func RobbinsMonro(j *job.Job, m *model.Model, base closed.Base, o Options) (Esti
 	for run := 0; run < 40 && s.retreats <= maxRetreats && !s.spent(); run++ {
 		size := s.smallSize()
 		if s.chains.Stage = "Robbins–Monro, phase 1"; mcse != nil {
-			s.chains.Stage, size = "Robbins–Monro, phase 3", max(size, s.accurateSize()*1.3, 600)
+			s.chains.Stage, size = "Robbins–Monro, phase 3", max(size, s.accurateSize()*1.3, 600)*s.extra()
 		}
 		f, err := s.look(size, 0.2)
+		if err == nil && (mcse != nil || run > 5) {
+			err = s.unbounded(f)
+		}
 		if err == nil {
 			v := judge(f)
 			if mcse != nil {
-				if s.tests++; v.worstT < maxT && v.passed() && excess(f, mcse) <= s.accuracy || s.tests == maxTests || f.sample.Stuck && v.worstT < 0.5 {
+				if s.tests++; v.worstT < maxT && v.passed() && confirms(f, mcse) || s.tests == maxTests || f.sample.Stuck && v.worstT < 0.5 {
 					return s.reportRobbinsMonro(f, v, mcse), nil
 				}
 			}
@@ -69,6 +73,18 @@ func (s *search) accurateSize() float64 {
 	return max(s.fullSize(), 1.6/(s.accuracy*s.accuracy)*math.Pow(1.4, float64(s.tests))*testSize(len(s.theta))/testSize(1))
 }
 
+// confirms reports whether phase 3 finds θ as near to the solution as its Monte
+// Carlo errors say. It may not be, where the likelihood is far from quadratic.
+func confirms(f *surface, mcse []float64) bool {
+	at, own := f.at(f.sample.Theta, true), f.errors(f.sample.Theta)
+	for k, step := range newton.Times(newton.Inverse(at.Information, nil), at.Gradient) {
+		if math.Abs(step) > (2+math.Log(float64(len(mcse)))/2)*math.Hypot(mcse[k], own[k]) {
+			return false
+		}
+	}
+	return true
+}
+
 // excess returns the largest Monte Carlo error, as a share of its standard error.
 func excess(f *surface, mcse []float64) float64 {
 	se := newton.Deviations(newton.Inverse(f.at(f.sample.Theta, false).Information, nil))
@@ -86,7 +102,7 @@ func (s *search) iterate(f *surface, v verdict) ([]float64, error) {
 	p.chains, p.imputers = s.chains.Chains()
 	p.each, s.safe = max(tau/float64(p.sweeps), 1), s.theta
 	gain, length := 0.3, 6.0
-	for number := 1; number <= 4; number++ {
+	for number := 1; number <= 3; number++ {
 		if number > 1 || v.worstStep > 1 {
 			if err := p.run(number, gain, length); err != nil {
 				return nil, err
@@ -98,25 +114,82 @@ func (s *search) iterate(f *surface, v verdict) ([]float64, error) {
 	}
 	if !f.sample.Stuck {
 		length = max(length, s.accurateSize()/sample.Chains)
-		// The last sub-phase's error is right only if D is, so it gets a better one.
-		nearer, err := s.look(max(s.smallSize(), min(s.accurateSize()/2, 500)), 0.3)
-		if err != nil {
-			return nil, err
-		}
-		p.inverse = newton.Inverse(nearer.at(s.theta, false).Information, nil)
 	}
 	for repeats := 0; ; repeats++ {
-		start := p.theta
-		if err := p.run(5, min(gain, 0.5/length), length); err != nil {
+		var err error
+		if f, err = p.approach(f, length); err != nil {
+			return nil, err
+		} else if judge(f).worstStep < tolerance || repeats == 4 || f.sample.Stuck {
+			return p.polish(f, length)
+		}
+	}
+}
+
+// approach is sub-phase 4. From here on each average is corrected by D, so it
+// ends with a better estimate of D, and returns the surface that gave it.
+func (p *subPhase) approach(f *surface, length float64) (*surface, error) {
+	if err := p.run(4, 1/length, length/2); err != nil {
+		return nil, err
+	}
+	p.finish()
+	if p.aims = [sample.Chains][][]float64{}; f.sample.Stuck {
+		return f, nil
+	}
+	f, err := p.look(max(p.smallSize(), min(p.accurateSize()/2, testSize(len(p.theta))))*p.extra(), 0.1)
+	if err != nil {
+		return nil, err
+	}
+	p.inverse = newton.Inverse(f.at(p.theta, false).Information, nil)
+	return f, p.unbounded(f)
+}
+
+// unbounded returns an error if even a large sample lies all on one side of the observed statistics.
+func (s *search) unbounded(f *surface) error {
+	if best, _ := s.climb(f); f.recession(best) == nil {
+		return nil
+	}
+	if err := s.chains.Extend(f.sample, 4*s.fullSize()); err != nil {
+		return err
+	}
+	f = f.renewed()
+	best, _ := s.climb(f)
+	if direction := f.recession(best); direction != nil {
+		return identify.Unbounded(s.model, direction, "in a large sample, the likelihood")
+	}
+	return nil
+}
+
+// polish is the last sub-phase, which goes on until it is accurate. No part of
+// it is discarded for how it turned out, since that would bias the rest.
+func (p *subPhase) polish(f *surface, length float64) ([]float64, error) {
+	se := newton.Deviations(p.inverse)
+	for part, gain := 0, 0.25/length; ; part++ {
+		if err := p.run(5, gain, length); err != nil {
 			return nil, err
 		}
 		mcse := p.finish()
-		// The correction is linear, so after a long one the sub-phase runs again.
-		if moved := floats.SubTo(make([]float64, len(start)), p.theta, start); repeats == 2 || f.sample.Stuck ||
-			floats.Norm(floats.DivTo(moved, moved, newton.Deviations(p.inverse)), math.Inf(1)) < 0.2 {
+		if part == 5 || f.sample.Stuck || floats.Max(floats.DivTo(make([]float64, len(se)), mcse, se)) < 0.8*p.accuracy {
+			p.addFarPull(f)
 			return mcse, nil
 		}
+		length *= 1.3
 	}
+}
+
+// addFarPull corrects θ for a second phase, which the chains are walled off from:
+// by as much as that phase moves the maximum of a surface nearby.
+func (s *search) addFarPull(f *surface) {
+	if f.far == nil {
+		return
+	}
+	solved := s.theta
+	s.theta = f.sample.Theta
+	both, _ := s.climb(f)
+	ends := s.ends
+	s.ends = nil
+	near, _ := s.climb(newSurface(f.sample, nil, 0))
+	s.theta, s.ends = solved, ends
+	floats.Add(s.theta, floats.SubTo(both.X, both.X, near.X))
 }
 
 // subPhase runs the iteration on each chain, from a common θ.
@@ -137,7 +210,10 @@ func (p *subPhase) run(number int, gain, length float64) error {
 	meter, means := p.job.Meter(fmt.Sprint("Robbins–Monro, sub-phase ", number), sample.Chains*iterations), make([][]float64, sample.Chains)
 	p.search.chains.Sweeps += sample.Chains * iterations * p.sweeps
 	err := p.job.Parallel(sample.Chains, func(i int) error {
-		c, theta, mean, aims := p.chains[i], slices.Clone(p.theta), make([]float64, len(p.theta)), make([][]float64, len(p.theta))
+		c, theta, mean, aims := p.chains[i], slices.Clone(p.theta), make([]float64, len(p.theta)), p.aims[i]
+		if aims == nil {
+			aims = make([][]float64, len(theta))
+		}
 		for n := 0; n < iterations && p.job.Err() == nil; n++ {
 			c.Tables.Fold(theta)
 			for range p.sweeps {
@@ -162,7 +238,9 @@ func (p *subPhase) run(number int, gain, length float64) error {
 			floats.AddScaled(theta, -gain/p.each*min(1, limit/math.Sqrt(floats.Dot(gap, step))), step)
 			meter.Add(1)
 		}
-		means[i], p.aims[i] = mean, aims
+		if means[i] = mean; number >= 4 {
+			p.aims[i] = aims
+		}
 		return nil
 	})
 	if err != nil {
@@ -183,7 +261,9 @@ func (p *subPhase) finish() (mcse []float64) {
 		for _, aims := range p.aims {
 			series = append(series, aims[k])
 		}
-		p.theta[k], mcse = stat.Mean(slices.Concat(series...), nil), append(mcse, diagnose.MeanError(series))
+		// The correction is only as good as D, which a few hundred skewed draws give to about a third.
+		corrected := stat.Mean(slices.Concat(series...), nil)
+		p.theta[k], mcse = corrected, append(mcse, math.Hypot(diagnose.MeanError(series), (corrected-p.theta[k])/3))
 	}
 	return mcse
 }

@@ -83,6 +83,9 @@ func extremes(m *model.Model) []float64 {
 
 // check refuses what is left if it has no finite estimate either.
 func (f Finite) check(whole *model.Model) error {
+	if len(whole.Params) == 1 && len(f.Params) == 0 {
+		return nil
+	}
 	if len(f.Params) == 0 || !slices.ContainsFunc(f.Types, func(kind model.DyadType) bool { return kind.Pin == 0 }) {
 		return Unbounded(whole, f.Signs, "the likelihood")
 	}
@@ -115,6 +118,10 @@ func Unbounded(m *model.Model, direction []float64, function string) error {
 			moves = append(moves, p.Name+" → −Inf")
 		}
 	}
+	advice := "drop one"
+	if m.Bounded {
+		advice = "if every node is at its bound, use FixOutDegrees or FixDegrees in place of edges; otherwise drop one"
+	}
 	return fmt.Errorf("there is no finite estimate: %s keeps rising as %s. The observed statistics lie on the edge of what is possible, "+
-		"so these terms predict some ties perfectly; drop one, or use Bayes, whose prior bounds them", function, words.List(moves))
+		"so these terms predict some ties perfectly; %s, or use Bayes, whose prior bounds them", function, words.List(moves), advice)
 }

@@ -31,9 +31,9 @@ type Offset struct {
 }
 
 // Forbid is the coefficient that stands for −Inf on a count of dependence. Each
-// unit then costs a factor of 4e-18, which no chain and no sum can tell from zero,
+// unit then costs a factor of 4e-44, which no chain and no sum can tell from zero,
 // while a path to it from a model without the count stays smooth.
-const Forbid = -40
+const Forbid = -100
 
 // Pin is a statistic whose coefficient is Sign × Inf.
 type Pin struct {
@@ -62,6 +62,8 @@ type Model struct {
 	TypeOf []int32
 
 	HasMutual, HasTriads bool
+	// Bounded says that an offset forbids a count of dependence.
+	Bounded bool
 	// Divided says that the graphs that offsets forbid may cut the others apart.
 	Divided bool
 	// Uses tells which histograms some statistic reads.
@@ -89,6 +91,7 @@ func New(spec Spec) (*Model, error) {
 			m.known, m.knownWeights = append(m.known, o), append(m.knownWeights, weights)
 			// Under a bound on degrees or triads, every graph is joined to the empty one.
 			bounds := o.Stat.Over <= InDegree && slices.IsSorted(weights)
+			m.Bounded = m.Bounded || o.Coef == Forbid
 			m.Divided = m.Divided || o.Coef == Forbid && (m.Space != Free || !bounds)
 		}
 	}
