@@ -57,7 +57,7 @@ func Write(n ergmnb.Network, path string, omit ...Omission) error {
 	default:
 		err = fmt.Errorf("the extension %q names no format; use .csv, .graphml or .net", filepath.Ext(path))
 	}
-	if err == nil && isPool(n) && !slices.Contains(omit, OmitPooling) {
+	if err == nil && n.Pooled() && !slices.Contains(omit, OmitPooling) {
 		err = errors.New("no format can bar ties between pooled networks; write each by itself, or give OmitPooling")
 	}
 	if err = cmp.Or(err, checkTexts(n)); err != nil {
@@ -91,21 +91,6 @@ func checkCarried(n ergmnb.Network, format string, omit []Omission, lacks ...Omi
 		return nil
 	}
 	return fmt.Errorf("%s cannot hold the network's %s; write CSV, which can, or give %s", format, strings.Join(parts, " and "), strings.Join(options, " and "))
-}
-
-// isPool reports whether the network comes from [ergmnb.Pool], by asking for a dyad between its first network and another.
-func isPool(n ergmnb.Network) bool {
-	member, err := n.Text("network")
-	if err != nil || slices.ContainsFunc(n.Ties(), func(t [2]int) bool { return member[t[0]] != member[t[1]] }) {
-		return false
-	}
-	labels, modes := n.Labels(), n.Modes()
-	for i, label := range labels {
-		if member[i] != member[0] && (modes == nil || modes[i] != modes[0]) {
-			return n.WithUnknown([][2]string{{labels[0], label}}).Err() != nil
-		}
-	}
-	return false
 }
 
 // checkTexts returns an error for a label, a name or a value that would not read back as it is.

@@ -79,7 +79,7 @@ func Deviances(fits ...Fit) (DevianceTable, error) {
 	}
 	for i, f := range fits {
 		d.Deviance, d.MCSE = append(d.Deviance, f.Deviance()+d.shift(f)), append(d.MCSE, 2*f.LogLikMCSE)
-		if i > 0 && slices.Equal(fits[i-1].model.offsets(), f.model.offsets()) && nested(d.names(fits[i-1]), d.names(f)) {
+		if i > 0 && fits[i-1].model.agreesWith(f.model) && nested(d.names(fits[i-1]), d.names(f)) {
 			t := LRTest{Statistic: d.Deviance[i-1] - d.Deviance[i], MCSE: math.Hypot(d.MCSE[i-1], d.MCSE[i]), DF: len(d.names(f)) - len(d.names(fits[i-1]))}
 			t.P = distuv.ChiSquared{K: float64(t.DF)}.Survival(max(t.Statistic, 0))
 			d.Tests[i] = t
@@ -123,6 +123,18 @@ func (d DevianceTable) names(f Fit) []string {
 
 // fixedDecay matches what the name of a fixed curve has beyond that of the curved one.
 var fixedDecay = regexp.MustCompile(`^(gw.*?)\.fixed\.[\d.e+-]+$|^(altkstar)\.[\d.e+-]+$`)
+
+// agreesWith reports whether two models have the same offsets, and mean the same by each name that they share.
+func (m Model) agreesWith(other Model) bool {
+	a, errA := m.Stats()
+	b, errB := other.Stats()
+	for k := 0; errA == nil && errB == nil && k < len(a.Names); k++ {
+		if at := slices.Index(b.Names, a.Names[k]); at >= 0 && a.Values[k] != b.Values[at] {
+			return false
+		}
+	}
+	return slices.Equal(m.offsets(), other.offsets())
+}
 
 // offsets lists the terms with known coefficients, which nested models must share.
 func (m Model) offsets() (calls []string) {

@@ -100,6 +100,9 @@ func (m Model) at(coef []float64) (*model.Model, []float64, error) {
 			return nil, nil, fmt.Errorf("%s is %g; coefficients may be infinite only as they are in a fit to this network, so use a large finite value", whole.Params[k].Name, coef[k])
 		}
 	}
+	if len(finite.Params) == 0 {
+		return nil, nil, errors.New("the model's only coefficient is infinite, so there is nothing to vary; add a term, or use a large finite value")
+	}
 	return finite.Model, slices.DeleteFunc(slices.Clone(coef), infinite), nil
 }
 

@@ -91,12 +91,26 @@ func estimable(whole *model.Model) (identify.Finite, error) {
 	return identify.Pin(whole)
 }
 
+// infiniteFit is the fit of a model whose one coefficient is infinite, unless there is an error.
+func infiniteFit(method string, whole *model.Model, m identify.Finite, err error) (Fit, error) {
+	if err != nil {
+		return Fit{}, err
+	}
+	fit := newFit(method, whole, m, estimate.Estimate{Theta: []float64{}, Converged: true})
+	if free, _ := m.Free(); free == 0 {
+		fit.LogLik, fit.LogLikMCSE = 0, 0
+	} else {
+		fit.Notes = append(fit.Notes, "There is no log-likelihood, since no finite coefficient is left.")
+	}
+	return fit, nil
+}
+
 func hasClosedForm(m *model.Model) bool { return m.Independent() && !m.Space.FixesDegrees() }
 
 func (s mleSettings) fit(j *job.Job, whole *model.Model) (Fit, error) {
 	m, err := estimable(whole)
-	if err != nil {
-		return Fit{}, err
+	if err != nil || len(m.Params) == 0 {
+		return infiniteFit("Exact MLE", whole, m, err)
 	}
 	base, method := closed.NewBase(m.Model), "Monte Carlo MLE"
 	var e estimate.Estimate
@@ -159,8 +173,8 @@ func (p MPLEPlan) RunContext(ctx context.Context) (Fit, error) {
 			return Fit{}, err
 		}
 		m, err := estimable(whole)
-		if err != nil {
-			return Fit{}, err
+		if err != nil || len(m.Params) == 0 {
+			return infiniteFit("Maximum pseudo-likelihood", whole, m, err)
 		}
 		e, err := estimate.MPLE(j, m.Model)
 		if err != nil {

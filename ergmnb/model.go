@@ -115,7 +115,11 @@ func (m Model) compile() (*model.Model, error) {
 	if len(spec.Stats) == 0 {
 		return nil, errors.New("the model has no terms to estimate; add one, such as Edges")
 	}
-	return model.New(spec)
+	compiled, err := model.New(spec)
+	if err != nil {
+		return nil, err
+	}
+	return compiled, m.checkSymmetry(compiled)
 }
 
 // describe returns the lines that say what a result is of.

@@ -75,6 +75,9 @@ func positions(pairs []ties.Pair) [][2]int {
 	return list
 }
 
+// Pooled reports whether the network comes from [Pool].
+func (n Network) Pooled() bool { return n.read().Blocks != nil }
+
 // Covariates returns the names of the dyadic covariates.
 func (n Network) Covariates() (names []string) {
 	for _, c := range n.read().Covariates {

@@ -71,10 +71,10 @@ func (p RobbinsMonroPlan) RunContext(ctx context.Context) (Fit, error) {
 			return Fit{}, err
 		}
 		m, err := estimable(whole)
-		if err == nil {
-			err = estimate.Separated(m.Model)
+		if err != nil || len(m.Params) == 0 {
+			return infiniteFit("Robbins–Monro", whole, m, err)
 		}
-		if err != nil {
+		if err := estimate.Separated(m.Model); err != nil {
 			return Fit{}, err
 		}
 		base := closed.NewBase(m.Model)

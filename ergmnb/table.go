@@ -2,9 +2,12 @@ package ergmnb
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/ergmnb/lab/ergmnb/internal/display"
+	"github.com/ergmnb/lab/ergmnb/internal/store"
 )
 
 // Table is a table for people to read. Every result gives one, and [NewTable] starts your own.
@@ -97,4 +100,30 @@ func (t Table) Show() {
 		display.Fail(t.err)
 	}
 	display.Show(t.shown())
+}
+
+// Save writes the table, with its notes and warnings, in the format that the
+// path ends in: .html, .md, .tex, .csv, .xlsx or .txt. All text stays text.
+func (t Table) Save(path string) error {
+	if t.err != nil {
+		return t.err
+	}
+	var content []byte
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".html":
+		content = []byte("<!DOCTYPE html>\n<meta charset=\"utf-8\">\n" + t.table.HTML() + "\n")
+	case ".md":
+		content = []byte(t.table.Markdown())
+	case ".tex":
+		content = []byte(t.table.LaTeX())
+	case ".csv":
+		content = t.table.CSV()
+	case ".xlsx":
+		content = t.table.Workbook()
+	case ".txt":
+		content = []byte(t.table.Text() + "\n")
+	default:
+		return fmt.Errorf("cannot save a table as %s; end the name in .html, .md, .tex, .csv, .xlsx or .txt", path)
+	}
+	return store.WriteFile(path, content)
 }

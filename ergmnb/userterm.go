@@ -56,6 +56,24 @@ func (m Model) ChangeTerm(name string, change Change) Model {
 	return m.add(call.Name, call.Args...)
 }
 
+// checkSymmetry refuses a change statistic of an undirected network that tells the two ends apart.
+func (m Model) checkSymmetry(compiled *model.Model) error {
+	if m.users == nil || compiled.Directed {
+		return nil
+	}
+	g, r, labels := compiled.ObservedGraph(), rng.New(0), m.network.data.Labels
+	for _, name := range slices.Sorted(maps.Keys(m.users)) {
+		for range 200 {
+			if i, j := r.IntN(g.N), r.IntN(g.N); m.network.data.Possible(i, j) && !g.Has(i, j) {
+				if there, back := m.users[name](g, i, j), m.users[name](g, j, i); math.Abs(there-back) > 1e-9*(1+math.Abs(there)) {
+					return fmt.Errorf("the network is undirected, but the term %q gives %g from %q to %q and %g back; make it symmetric, and try CheckChange", name, there, labels[i], labels[j], back)
+				}
+			}
+		}
+	}
+	return nil
+}
+
 // Graph is the state of a chain, as a [Change] reads it. Nodes are positions in
 // [Network.Labels]. In an undirected graph, ties in and out are the same.
 type Graph struct{ g *model.Graph }

@@ -1,6 +1,7 @@
 package plotting
 
 import (
+	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -30,6 +31,27 @@ func Density(r ergmnb.Sampled, names ...string) Figure {
 		p.key = append([]entry{areaEntry("central 95%", shade), lineEntry("mean", meanLine)}, referenceKey(all, referenceEntry())...)
 		return p, nil
 	})
+}
+
+// Overlay draws the density of one parameter in each of several results, on one
+// pair of axes. The legend takes each result's label, if it has one.
+func Overlay(name string, results ...ergmnb.Sampled) XYFigure {
+	var curves []ergmnb.Curve
+	for i, r := range results {
+		c := ergmnb.Curve{Label: fmt.Sprint("result ", i+1), XLabel: name, YLabel: "density"}
+		_, err := seriesFigure("densities", r, []string{name}, func(all []series) (page, error) {
+			c.X, c.Y = newSmoother(all[0].draws).density(all[0].draws)
+			return gridOf(all, func(series) *plot.Plot { return plot.New() }), nil
+		}).Plots()
+		if err != nil {
+			return XYFigure{base: Figure{err: err}}
+		}
+		if labelled, ok := r.(interface{ Label() string }); ok {
+			c.Label = labelled.Label()
+		}
+		curves = append(curves, c)
+	}
+	return Lines(curves...)
 }
 
 // densityPanel returns empty axes for an outline and the series' reference.
