@@ -120,6 +120,13 @@ func (s mleSettings) fit(j *job.Job, whole *model.Model) (Fit, error) {
 	} else if err = estimate.Separated(m.Model); err == nil {
 		e, err = estimate.MLE(j, m.Model, base, estimate.Options{Accuracy: s.Accuracy})
 	}
+	if err != nil && j.Err() == nil && !hasClosedForm(m.Model) {
+		if e, logLik, exists := estimate.Enumerated(m.Model); exists {
+			fit := newFit("Exact MLE, by enumeration", whole, m, e)
+			fit.MCSE, fit.LogLik, fit.LogLikMCSE = spread(make([]float64, len(e.Theta)), m.Signs), logLik, 0
+			return fit, nil
+		}
+	}
 	if err != nil {
 		return Fit{}, err
 	}

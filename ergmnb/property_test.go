@@ -83,12 +83,15 @@ func disagreement(table *oracle.Table, fit ergmnb.Fit, err error) (outcome, faul
 	if got, most := table.LogLik(theta), table.LogLik(best); math.Abs(fit.LogLik-got) > 5*fit.LogLikMCSE+1e-3 || got < most-0.05 {
 		return "fitted", fmt.Sprintf("the log-likelihood is %.3f, and at most %.3f", got, most)
 	}
+	if outcome == "" && warns(fit.Warnings, "edge of degeneracy") {
+		return "on the edge", "" // its likelihood is the greatest, and it says that its errors are no guide
+	}
 	if outcome != "" {
 		return outcome, ""
 	}
 	here := newton.Deviations(newton.Inverse(table.Information(theta), nil))
 	for k := range best {
-		if !exists || math.Abs(fit.Coef[k]-best[k]) > 5*fit.MCSE[k]+1e-3*se[k] || math.Abs(fit.SE[k]/here[k]-1) > 0.3 && !warns(fit.Warnings, "standard errors leave those networks out") {
+		if !exists || math.Abs(fit.Coef[k]-best[k]) > 5*fit.MCSE[k]+1e-3*se[k] || math.Abs(fit.SE[k]/here[k]-1) > 0.3 {
 			return "fitted", fmt.Sprintf("the MLE is %.3f (%.3f)", best, se)
 		}
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/ergmnb/lab/ergmnb/internal/chain"
 	"github.com/ergmnb/lab/ergmnb/internal/diagnose"
+	"github.com/ergmnb/lab/ergmnb/internal/enumerate"
 	"github.com/ergmnb/lab/ergmnb/internal/job"
 	"github.com/ergmnb/lab/ergmnb/internal/model"
 	"github.com/ergmnb/lab/ergmnb/internal/oracle"
@@ -254,7 +255,7 @@ func TestSimulationBasedCalibration(t *testing.T) {
 			for seed := range oracle.Effort(50, 400) {
 				theta, truth := drawEffects(build(whole), r)
 				spec, best := whole.Spec, math.Inf(-1)
-				oracle.Visit(whole, func(_ uint32, g *model.Graph) {
+				enumerate.Visit(whole, func(_ uint32, g *model.Graph) {
 					if x := whole.LogWeight(theta, g.Row(nil)) - math.Log(-math.Log(r.Float64())); x > best { // Gumbel's trick
 						best, spec.Observed = x, g.Pairs()
 					}

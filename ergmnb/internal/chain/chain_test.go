@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/ergmnb/lab/ergmnb/internal/enumerate"
 	"github.com/ergmnb/lab/ergmnb/internal/model"
 	"github.com/ergmnb/lab/ergmnb/internal/oracle"
 	"github.com/ergmnb/lab/ergmnb/internal/rng"
@@ -40,7 +41,7 @@ var cases = []struct {
 // misfit returns the p-value of the graphs that a chain visits, against their enumerated probabilities.
 func misfit(c *Chain, theta []float64, step func()) float64 {
 	m, exact, total := c.Model, map[uint32]float64{}, 0.0
-	oracle.Visit(m, func(code uint32, g *model.Graph) {
+	enumerate.Visit(m, func(code uint32, g *model.Graph) {
 		if c.Wall.Holds(g.Count()) {
 			exact[code] = math.Exp(m.LogWeight(theta, g.Row(nil)))
 			total += exact[code]
@@ -52,7 +53,7 @@ func misfit(c *Chain, theta []float64, step func()) float64 {
 		for range thin {
 			step()
 		}
-		code := oracle.Code(c.Set)
+		code := enumerate.Code(c.Set)
 		if seen[code]++; exact[code] == 0 {
 			return 0
 		}
@@ -127,7 +128,7 @@ func TestDrawsNearAnAnchorHaveTheStatedChances(t *testing.T) {
 	k := NewKernel(m, test.theta, 5)
 	c, anchor := k.NewChain(m.NewTables(test.theta), rng.New(1)), k.Anchor(true)
 	var logChances []float64
-	oracle.Visit(m, func(_ uint32, g *model.Graph) { logChances = append(logChances, c.sweepFrom(anchor, g.Set)) })
+	enumerate.Visit(m, func(_ uint32, g *model.Graph) { logChances = append(logChances, c.sweepFrom(anchor, g.Set)) })
 	if total := floats.LogSumExp(logChances); math.Abs(total) > 1e-10 {
 		t.Errorf("the chances sum to exp(%g)", total)
 	}

@@ -16,8 +16,7 @@ func (c *Chain) tunnel() {
 		c.soft = m.NewTables(m.Zero())
 	}
 	// With a penalty of about log n, a sweep ends with few violations.
-	lifted := 1 + (1+math.Log(float64(m.N)))/model.Forbid
-	c.soft.Lift(own, lifted)
+	lifted := c.soft.Lift(own, -(1+math.Log(float64(m.N)))/model.Forbid)
 	before := c.Penalty()
 	c.remember()
 	c.sparePairs = append(c.sparePairs[:0], c.pairs...)

@@ -76,6 +76,11 @@ func Exact(m *model.Model) (Estimate, error) {
 	}
 	e := Estimate{Theta: best.X, Converged: best.Converged}
 	e.cover(m, best.Information)
+	for k, scale := range l.Scales(len(best.X)) {
+		if p := m.Params[k]; e.Covariance.At(k, k)*scale*scale > 1e10 && e.Covariance.At(k, k)*best.Information.At(k, k) > 1e10 || best.Information.At(k, k) < 1e-10*scale*scale {
+			return Estimate{}, fmt.Errorf("%s: the statistic %s is constant on this sample space, or the others determine it, so it has no coefficient; drop it", p.Stat.Term, p.Name)
+		}
+	}
 	return e, nil
 }
 

@@ -111,10 +111,11 @@ func (s *search) spent() bool {
 	return float64(s.chains.Sweeps) > 5*max(s.fullSize(), 800)*float64(s.chains.Slowest())
 }
 
-// start sets θ to the given value or the pseudo-likelihood's, or if that is hopeless, to the base.
+// start sets θ to the given value or the pseudo-likelihood's, or to the base if that is
+// hopeless, or the network so small that the pseudo-likelihood is often wild.
 func (s *search) start(given []float64) {
 	m := s.model
-	if s.theta = given; given == nil && !m.Space.FixesDegrees() {
+	if s.theta = given; given == nil && !m.Space.FixesDegrees() && m.Dyads() > 64 {
 		_, pseudo := pseudoStart(m)
 		held := append(make([]bool, len(m.Params)), m.Space == model.Free)
 		for k, p := range m.Params {
@@ -222,7 +223,7 @@ func (s *search) thaw(drawn *sample.Sample) error {
 	if s.penalty != nil || newSurface(drawn, nil, 0).frozen() == nil {
 		return nil
 	}
-	if err := s.chains.Extend(drawn, 2000); err != nil {
+	if err := s.chains.Extend(drawn, 2000*s.extra()); err != nil {
 		return err
 	}
 	names := newSurface(drawn, nil, 0).frozen()
@@ -260,7 +261,7 @@ func (s *search) step(f *surface) error {
 		if direction := f.recession(best); direction != nil && (tries > 0 || f.sample.Stuck) {
 			return identify.Unbounded(s.model, direction, "in a large sample, the likelihood")
 		} else if direction != nil {
-			size *= 4
+			size *= 4 * s.extra()
 			continue
 		}
 		ratio := inaccuracy(f, best.X) / (0.95 * s.accuracy)

@@ -16,6 +16,8 @@ type Tables struct {
 	// Gain[h][k] is Value[h][k+1] − Value[h][k].
 	Value, Gain [histograms][]float64
 
+	// known holds the share of the offsets that are not pairwise: 1, but for a point on a path.
+	known []float64
 	model *Model
 	all   []float64 // the storage of every table
 }
@@ -28,7 +30,7 @@ func (m *Model) NewTables(theta []float64) *Tables {
 		size  int
 	}
 	var triads []float64
-	slots := []slot{{&triads, 3}, {&t.Dyad, len(m.Types)}}
+	slots := []slot{{&triads, 3}, {&t.known, 1}, {&t.Dyad, len(m.Types)}}
 	if m.HasMutual {
 		slots = append(slots, slot{&t.Mutual, len(m.Types)})
 	}
@@ -64,6 +66,9 @@ func (t *Tables) fold(theta []float64, pairwiseOffsets, otherOffsets bool) {
 	}
 	for i := 0; pairwiseOffsets && i < len(t.Mutual); i++ {
 		t.Mutual[i] += m.Types[i].MutualOffset
+	}
+	if otherOffsets {
+		t.known[0] = 1
 	}
 	for i := 0; otherOffsets && i < len(m.known); i++ {
 		t.add(&m.known[i].Stat, m.knownWeights[i], m.known[i].Coef)
@@ -125,14 +130,16 @@ func (t *Tables) difference() {
 	}
 }
 
-// Lift sets t to other tables less a share of the offsets that are not pairwise.
-func (t *Tables) Lift(from *Tables, share float64) {
-	m := t.model
+// Lift sets t to other tables with at most a share of the offsets that are not
+// pairwise, and returns the share that it took off.
+func (t *Tables) Lift(from *Tables, left float64) (share float64) {
+	m, share := t.model, max(from.known[0]-left, 0)
 	copy(t.all, from.all)
 	for i := range m.known {
 		t.add(&m.known[i].Stat, m.knownWeights[i], -share*m.known[i].Coef)
 	}
 	t.difference()
+	return share
 }
 
 // Difference sets t to a less b.

@@ -118,7 +118,7 @@ func (l *line) refine() (changed bool) {
 	const maxPoints = 64
 	for i := len(l.points) - 1; i > 0 && len(l.points) < maxPoints; i-- {
 		a, b := l.points[i-1], l.points[i]
-		if h := b.u - a.u; h > 1e-4 && (h*math.Sqrt(max(a.variance, b.variance)) > max(3, 10*l.target) || roughness(a, b) > l.target/4) {
+		if h := b.u - a.u; h > 1e-4 && (h*math.Sqrt(max(a.variance, b.variance)) > min(max(1.5, 20*l.target), max(3, 10*l.target)) || roughness(a, b) > l.target/4) {
 			l.points, changed = slices.Insert(l.points, i, l.newPoint(a.u+h/2)), true
 		}
 	}

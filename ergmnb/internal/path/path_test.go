@@ -27,6 +27,7 @@ func TestLogLikMatchesEnumerationWithinItsError(t *testing.T) {
 		{oracle.Case{Network: oracle.Digraph5, Formula: `edges + bd(maxout=2) + offset(mutual, 1) + offset(nodeicov("x"), -0.3)`}, []float64{0.5}, false},
 		{oracle.Case{Network: oracle.TwoMode7, Formula: "edges + gwb1dsp(0.5, fixed=TRUE) + b2degree(1)"}, []float64{-0.5, 0.6, 0.4}, false},
 		{oracle.Case{Network: oracle.TwoMode7, Formula: `cycle(4) + offset(absdiff("x"), -0.3)`, Space: model.Degrees}, []float64{0.7}, false},
+		{oracle.Case{Network: "5: 0-1 0-2 0-4 1-2 1-4 2-4", Formula: "edges + offset(degree(1), -Inf)"}, []float64{-0.2}, false},
 	} {
 		t.Run(test.String(), func(t *testing.T) {
 			t.Parallel()

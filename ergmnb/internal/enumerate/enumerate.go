@@ -1,0 +1,153 @@
+// Package enumerate gives exact answers, by visiting every graph of a small sample space.
+package enumerate
+
+import (
+	"encoding/binary"
+	"math"
+	"math/bits"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
+)
+
+// Visit calls visit with each graph of the model's sample space, and its code: a bit for each dyad, in order.
+func Visit(m *model.Model, visit func(code uint32, g *model.Graph)) {
+	var dyads [][2]int
+	for i, j := range ties.Dyads(m.N, m.Directed) {
+		dyads = append(dyads, [2]int{i, j})
+	}
+	g, observed := m.NewGraph(ties.New(m.N, m.Directed, ties.Bits, nil)), m.ObservedGraph()
+	for step := uint32(1); ; step++ {
+		if inSpace(g, observed) {
+			visit(Code(g.Set), g)
+		}
+		flip := bits.TrailingZeros32(step) // a Gray code
+		if flip == len(dyads) {
+			return
+		}
+		i, j := dyads[flip][0], dyads[flip][1]
+		g.Toggle(i, j, g.Has(i, j))
+	}
+}
+
+// Code returns a bit for each dyad of a small graph.
+func Code(s *ties.Set) (code uint32) {
+	for i := range s.N {
+		for j := range s.N {
+			if j > i || s.Directed && j < i {
+				if code <<= 1; s.Has(i, j) {
+					code++
+				}
+			}
+		}
+	}
+	return code
+}
+
+func inSpace(g, observed *model.Graph) bool {
+	m := g.Model
+	if m.Space != model.Free && g.Count() != observed.Count() {
+		return false
+	}
+	for i := range m.N {
+		if (m.Space == model.Degrees || m.Space == model.OutDegrees) && g.Out.Degree(i) != observed.Out.Degree(i) ||
+			(m.Space == model.Degrees || m.Space == model.InDegrees) && g.In.Degree(i) != observed.In.Degree(i) {
+			return false
+		}
+	}
+	if len(m.Pinned) > 0 {
+		for i, j := range ties.Dyads(m.N, m.Directed) {
+			if pin := m.Types[m.Type(i, j)].Pin; pin != 0 && g.Has(i, j) != (pin > 0) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// Table is the distinct rows of a sample space, with how many graphs have each.
+type Table struct {
+	Model  *model.Model
+	Rows   [][]float64
+	Counts []float64
+	// Given counts, for each row, the graphs that agree with the data.
+	Given []float64
+}
+
+// New tabulates a model's sample space.
+func New(m *model.Model) *Table {
+	t, index := &Table{Model: m}, map[string]int{}
+	var row []float64
+	var key []byte
+	observed, open := Code(m.ObservedGraph().Set), Code(ties.New(m.N, m.Directed, ties.Bits, m.Unknown))
+	Visit(m, func(code uint32, g *model.Graph) {
+		row, key = g.Row(row), key[:0]
+		for _, x := range row {
+			key = binary.LittleEndian.AppendUint32(key, math.Float32bits(float32(x)))
+		}
+		at, known := index[string(key)]
+		if !known {
+			at, index[string(key)] = len(t.Rows), len(t.Rows)
+			t.Rows, t.Counts = append(t.Rows, slices.Clone(row)), append(t.Counts, 0)
+			t.Given = append(t.Given, 0)
+		}
+		if t.Counts[at]++; (code^observed)&^open == 0 {
+			t.Given[at]++
+		}
+	})
+	return t
+}
+
+// Weigh returns the log of the normalising constant, and each row's probability.
+func (t *Table) Weigh(theta []float64) (logZ float64, chances []float64) {
+	eta, chances := t.Model.Eta(nil, theta, t.Model.Width()), make([]float64, len(t.Rows))
+	for i, row := range t.Rows {
+		chances[i] = model.DotRow(eta, row)
+	}
+	top := floats.Max(chances)
+	for i, x := range chances {
+		chances[i] = t.Counts[i] * math.Exp(x-top)
+	}
+	total := floats.Sum(chances)
+	floats.Scale(1/total, chances)
+	return top + math.Log(total), chances
+}
+
+// LogLik returns the log-likelihood. Given degrees it is relative to the uniform distribution, as the product's is.
+func (t *Table) LogLik(theta []float64) float64 {
+	logZ, _ := t.Weigh(theta)
+	if t.Model.Space.FixesDegrees() {
+		logZ -= math.Log(floats.Sum(t.Counts))
+	}
+	var agreeing []float64
+	for i, count := range t.Given {
+		if count > 0 {
+			agreeing = append(agreeing, math.Log(count)+t.Model.LogWeight(theta, t.Rows[i]))
+		}
+	}
+	return floats.LogSumExp(agreeing) - logZ
+}
+
+// Information returns the covariance of the statistics at θ, less that given the data.
+func (t *Table) Information(theta []float64) *mat.SymDense {
+	_, chances := t.Weigh(theta)
+	given := make([]float64, len(chances))
+	for i, chance := range chances {
+		given[i] = chance * t.Given[i] / t.Counts[i]
+	}
+	information := mat.NewSymDense(len(theta), nil)
+	for sign, weights := range [][]float64{chances, given} {
+		mean, total, times := make([]float64, len(theta)), floats.Sum(weights), float64(1-2*sign)
+		for i, row := range t.Rows {
+			x := t.Model.Reduce(theta, row)
+			floats.AddScaled(mean, weights[i]/total, x)
+			information.SymRankOne(information, times*weights[i]/total, mat.NewVecDense(len(x), x))
+		}
+		information.SymRankOne(information, -times, mat.NewVecDense(len(mean), mean))
+	}
+	return information
+}
