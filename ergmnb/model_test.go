@@ -72,7 +72,7 @@ func TestMistakesNameTheirCause(t *testing.T) {
 }
 
 func TestZeroValuesDoNotPanic(t *testing.T) {
-	for _, r := range []ergmnb.Result{ergmnb.Fit{}, ergmnb.Simulation{}, ergmnb.LogLik{}, ergmnb.Profile{}, ergmnb.Posterior{}, ergmnb.Evidence{}, ergmnb.UniformTest{}} {
+	for _, r := range []ergmnb.Result{ergmnb.Fit{}, ergmnb.Simulation{}, ergmnb.LogLik{}, ergmnb.Profile{}, ergmnb.Posterior{}, ergmnb.Evidence{}, ergmnb.UniformTest{}, ergmnb.GOF{}} {
 		if r.String() == "" || r.Save(t.TempDir()+"/x.json") == nil {
 			t.Errorf("%T shows nothing, or saves", r)
 		}

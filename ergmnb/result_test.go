@@ -44,6 +44,7 @@ func TestResultsOpenWhole(t *testing.T) {
 	fit := ergmnb.Must(m.MLE().Accuracy(0.2).Seed(1 << 63).Run()).Named("first")
 	roundTrip(t, "fit", fit)
 	roundTrip(t, "simulation", ergmnb.Must(fit.Simulate().Draws(8).KeepNetworks().Run()))
+	roundTrip(t, "gof", ergmnb.Must(fit.GOF().Draws(20).Run()))
 	roundTrip(t, "loglik", ergmnb.Must(m.LogLik(fit.Coef...).Run()))
 	posterior := ergmnb.Must(ergmnb.NewModel(m.Network()).RandomEffects().Bayes().Prior(ergmnb.HalfNormalPrior(1)).MaxIterations(100).Run())
 	roundTrip(t, "posterior", posterior)
