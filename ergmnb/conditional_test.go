@@ -28,7 +28,7 @@ func TestConditionalFitsReproduceSnijdersAndVanDuijn(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			for i, m := range []ergmnb.Model{test.model.FixEdges(), test.model.FixDegrees(), test.model.Sender().Receiver().FixEdges()} {
-				if test.want[i] == nil || len(test.want[i]) > 3 && i == 2 && !oracle.Long {
+				if test.want[i] == nil || len(test.want[i]) > 3 && !oracle.Long && (i == 2 || name == "EIES 1") {
 					continue
 				}
 				for _, seed := range seeds(1, 2) {
@@ -48,13 +48,20 @@ func TestConditionalFitsReproduceSnijdersAndVanDuijn(t *testing.T) {
 
 func TestEIESGivenTheTiesIsUnstable(t *testing.T) {
 	t.Parallel()
+	m := ergmnb.NewModel(datasets.EIES2()).Mutual().TTriple().CTriple().FixEdges()
+	if drawn := ergmnb.Must(m.Simulate(2.74, 0.293, -0.544).Draws(1000).Interval(200).Run()); !warns(drawn.Warnings, "unstable") {
+		t.Errorf("got %v", drawn)
+	}
+	if !oracle.Long {
+		return
+	}
 	for _, test := range []struct {
 		network   ergmnb.Network
 		published [][2]float64
 	}{
 		{datasets.EIES2(), [][2]float64{{2.67, 0.29}, {0.29, 0.01}, {-0.54, 0.06}, {0.24, 0.12}, {0.29, 0.10}}},
 		{datasets.EIES1().WithoutTie("21", "22"), [][2]float64{{2.61, 0.33}, {0.35, 0.01}, {-0.59, 0.07}, {0.23, 0.12}, {0.33, 0.12}}},
-	}[:oracle.Effort(1, 2)] {
+	} {
 		fit := ergmnb.Must(researchers(test.network).FixEdges().RobbinsMonro().Accuracy(0.1).SkipLogLik().Run())
 		for k, want := range test.published {
 			within(t, fit.Names[k], fit.Coef[k], want[0], want[1])

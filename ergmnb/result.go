@@ -7,6 +7,7 @@ import (
 	"os"
 	"reflect"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/ergmnb/lab/ergmnb/internal/codec"
 	"github.com/ergmnb/lab/ergmnb/internal/model"
@@ -113,6 +114,9 @@ func Load[R Result](path string) (none R, err error) {
 
 func decodeResult[R Result](text []byte) (none R, err error) {
 	text = []byte(strings.TrimPrefix(string(text), "\ufeff"))
+	if !utf8.Valid(text) {
+		return none, errors.New("the file is damaged, or was saved again in another encoding; it must be UTF-8")
+	}
 	var h header
 	switch err := codec.Unmarshal(text, &h); {
 	case err != nil:

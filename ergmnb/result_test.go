@@ -57,6 +57,7 @@ func TestLoadRefusesWhatItCannotRead(t *testing.T) {
 	whole := string(ergmnb.Must(os.ReadFile("testdata/format-1/fit.json")))
 	for want, text := range map[string]string{
 		"not a whole file":        whole[:len(whole)/2],
+		"must be UTF-8":           strings.Replace(whole, "first", "f\xefrst", 1),
 		"not a file from Save":    `{"names": []}`,
 		"update ergmnb":           strings.Replace(whole, `"version":1`, `"version":99`, 1),
 		"Load[ergmnb.Simulation]": string(ergmnb.Must(os.ReadFile("testdata/format-1/simulation.json"))),

@@ -86,7 +86,7 @@ func (s *search) inaccurate(worst float64) []string {
 	if worst <= 1.05*s.accuracy {
 		return nil
 	}
-	return []string{fmt.Sprintf("The budget of steps ended with a Monte Carlo error of up to %.2f s.e., above the %.2g asked for.", worst, s.accuracy)}
+	return []string{fmt.Sprintf("The budget of steps ended with a Monte Carlo error of up to %.3f s.e., above the %.2g asked for.", worst, s.accuracy)}
 }
 
 const remedy = "In place of triangle, triple and star counts, try gwesp and gwdegree with a small fixed decay."

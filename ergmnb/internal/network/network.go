@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/ergmnb/lab/ergmnb/internal/ties"
 	"github.com/ergmnb/lab/ergmnb/internal/words"
@@ -87,11 +88,18 @@ func (d *Data) Check() error {
 		if seen[label] {
 			return fmt.Errorf("two nodes have the label %q; give each its own", label)
 		}
-		seen[label] = true
+		if seen[label] = true; !utf8.ValidString(label) {
+			return fmt.Errorf("the label %q is not UTF-8, so it could not be saved; decode it first", label)
+		}
 	}
 	for _, a := range d.Attributes {
 		if count := len(a.Numbers) + len(a.Text); count != n || a.Numbers != nil && a.Text != nil {
 			return fmt.Errorf("attribute %q has %d values for %d nodes; give one for each node", a.Name, count, n)
+		}
+	}
+	for _, a := range d.Attributes {
+		if at := slices.IndexFunc(a.Text, func(text string) bool { return !utf8.ValidString(text) }); at >= 0 {
+			return fmt.Errorf("attribute %q has the value %q, which is not UTF-8; decode it first", a.Name, a.Text[at])
 		}
 	}
 	for _, c := range d.Covariates {
