@@ -168,8 +168,7 @@ func (f Fit) Chains() (Chains, error) {
 func (f Fit) Estimates() []Estimate {
 	var all []Estimate
 	for k, name := range f.Names {
-		const z = 1.959964
-		all = append(all, Estimate{name, f.Coef[k], f.SE[k], f.Coef[k] - z*f.SE[k], f.Coef[k] + z*f.SE[k]})
+		all = append(all, wald(name, f.Coef[k], f.SE[k]))
 	}
 	hidden := folded(f.Names)
 	return slices.DeleteFunc(all, func(e Estimate) bool { return hidden(e.Name) })

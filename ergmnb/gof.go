@@ -2,7 +2,6 @@ package ergmnb
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -15,11 +14,10 @@ import (
 
 // GOFPlan is a plan to check a fitted model against features of the observed network.
 type GOFPlan struct {
-	plan plan
-	// thetas returns the compiled model and so many values of θ to simulate at.
-	thetas   func(count int) (*model.Model, [][]float64, error)
-	draws    int
-	warnings []string
+	plan      plan
+	of        fittedModel
+	draws     int
+	functions []function
 }
 
 const defaultGOFDraws = 200
@@ -27,30 +25,10 @@ const defaultGOFDraws = 200
 // GOF plans a check of goodness of fit. It simulates networks from the fit, in
 // its sample space, and compares their degrees, shared partners, geodesic
 // distances, triads and model statistics with the observed ones.
-func (f Fit) GOF() GOFPlan {
-	return GOFPlan{f.model.plan(), func(count int) (*model.Model, [][]float64, error) {
-		m, theta, err := f.model.at(f.Coef)
-		return m, slices.Repeat([][]float64{theta}, count), err
-	}, defaultGOFDraws, f.Warnings}
-}
+func (f Fit) GOF() GOFPlan { return GOFPlan{plan: f.model.plan(), of: f, draws: defaultGOFDraws} }
 
 // GOF is [Fit.GOF] with each network simulated at its own draw from the posterior, random effects included.
-func (p Posterior) GOF() GOFPlan {
-	return GOFPlan{p.model.plan(), func(count int) (*model.Model, [][]float64, error) {
-		if err := notRun(p.check()); err != nil {
-			return nil, nil, err
-		}
-		t, points, err := p.target()
-		if err != nil {
-			return nil, nil, err
-		}
-		thetas := make([][]float64, count)
-		for i := range thetas {
-			thetas[i] = points[i*len(points)/count][:len(t.Model.Params)]
-		}
-		return t.Model, thetas, nil
-	}, defaultGOFDraws, p.Warnings}
-}
+func (p Posterior) GOF() GOFPlan { return GOFPlan{plan: p.model.plan(), of: p, draws: defaultGOFDraws} }
 
 // Seed is [MLEPlan.Seed].
 func (p GOFPlan) Seed(seed uint64) GOFPlan { p.plan.seed = seed; return p }
@@ -65,75 +43,76 @@ func (p GOFPlan) Draws(n int) GOFPlan {
 	return p
 }
 
+// Statistic also compares a function of the network, which chains call in parallel.
+// The result is then not stored, since an edit to a function cannot be seen.
+func (p GOFPlan) Statistic(name string, count func(Network) float64) GOFPlan {
+	p.plan.require(count != nil, "the statistic %q has no function", name)
+	p.plan.unstored, p.functions = true, append(slices.Clip(p.functions), function{name, count})
+	return p
+}
+
 // Run simulates and compares.
 func (p GOFPlan) Run() (GOF, error) { return p.RunContext(context.Background()) }
 
 // RunContext is Run with a context that can stop it.
-func (p GOFPlan) RunContext(ctx context.Context) (result GOF, err error) {
-	defer job.Recover(&err)
-	if err := p.plan.model.Err(); err != nil {
-		return result, err
-	}
-	m, thetas, err := p.thetas(p.draws)
-	if err != nil {
-		return result, err
-	}
-	settings := struct {
-		Thetas   [][]float64 `json:"thetas"`
-		Draws    int         `json:"draws"`
-		Warnings []string    `json:"warnings"`
-	}{slices.CompactFunc(slices.Clone(thetas), slices.Equal), p.draws, p.warnings}
-	return execute(ctx, p.plan, "gof", settings, func(j *job.Job) (GOF, error) {
-		g, err := p.simulate(j, m, thetas)
-		if errors.Is(err, sample.ErrExploded) {
-			err = fmt.Errorf("%w, so the fitted model is degenerate, and fits nothing", err)
-		}
-		return g, err
-	})
+func (p GOFPlan) RunContext(ctx context.Context) (GOF, error) {
+	return predict(ctx, p.plan, "gof", p.of, p.draws, p.simulate)
 }
 
-func (p GOFPlan) simulate(j *job.Job, m *model.Model, thetas [][]float64) (GOF, error) {
+// unitless is the unit of a panel whose labels are statistics, each on its own scale.
+const unitless = "value"
+
+func (p GOFPlan) features(f fitted) ([]gof.Feature, error) {
 	features, err := gof.Features(p.plan.model.network.data)
+	names, count := f.statistics(f.centre())
+	features = append(features, gof.Feature{Name: "model statistics", Unit: unitless, Count: count, Label: func(bin int) string { return names[bin] }})
+	if p.functions == nil {
+		return features, err
+	}
+	return append(features, gof.Feature{Name: "your statistics", Unit: unitless, Label: func(bin int) string { return p.functions[bin].name },
+		Count: func(g *model.Graph) (values []float64) {
+			n := p.plan.model.network.rewired("", "", plainPairs(g.Pairs()))
+			for _, own := range p.functions {
+				x := own.count(n)
+				if math.IsNaN(x - x) {
+					panic(job.Refusal{Err: fmt.Errorf("%s: the statistic is %g in a network of %d ties; give it a finite value for all", own.name, x, g.Count())})
+				}
+				values = append(values, x)
+			}
+			return values
+		}}), err
+}
+
+func (p GOFPlan) simulate(j *job.Job, f fitted) (GOF, error) {
+	features, err := p.features(f)
 	if err != nil {
 		return GOF{}, err
 	}
-	pilot, err := sample.NewEnsemble(j, m, thetas[0]).Guard().Draw(100)
-	if err != nil {
+	measure := func(g *model.Graph) (counts [][]float64) {
+		for _, feature := range features {
+			counts = append(counts, feature.Count(g))
+		}
+		return counts
+	}
+	simulated, observed := make([][][]float64, p.draws), slices.Repeat([][][]float64{measure(f.compiled.ObservedGraph())}, p.draws)
+	if _, err = sample.Predict(j, f.compiled, f.spaced(p.draws), func(at sample.Prediction) {
+		if simulated[at.Index] = measure(at.Drawn); len(f.compiled.Unknown) > 0 {
+			observed[at.Index] = measure(at.Data)
+		}
+	}); err != nil {
 		return GOF{}, err
 	}
-	var own []int
-	for k, param := range m.Params {
-		if !param.Decay && !param.Stat.Vertex {
-			own = append(own, k)
-		}
-	}
-	simulated, observed, err := sample.Predict(j, m, thetas, int(math.Ceil(3*min(pilot.Tau*float64(pilot.Thin), 1000))), func(g *model.Graph, theta []float64) (counts [][]float64) {
-		for _, f := range features {
-			counts = append(counts, f.Count(g))
-		}
-		all, kept := m.Reduce(theta, g.Row(nil)), []float64{}
-		for _, k := range own {
-			kept = append(kept, all[k])
-		}
-		return append(counts, kept)
-	})
-	if err != nil {
-		return GOF{}, err
-	}
-	result := GOF{Warnings: []string{}}
-	features = append(features, gof.Feature{Name: modelStatistics, Unit: "value", Label: func(bin int) string { return m.Params[own[bin]].Name }})
-	for at, f := range features {
-		if panel := newPanel(f, at, simulated, observed); len(panel.Labels) > 0 {
+	result := GOF{Warnings: f.warnings}
+	for at, feature := range features {
+		if panel := newPanel(feature, at, simulated, observed); len(panel.Labels) > 0 {
 			result.Panels = append(result.Panels, panel)
 		}
-	}
-	for _, warning := range p.warnings {
-		result.Warnings = append(result.Warnings, "The fit warns: "+warning)
+		if feature.Note != "" {
+			result.Notes = append(result.Notes, feature.Note)
+		}
 	}
 	return result, nil
 }
-
-const modelStatistics = "model statistics"
 
 // newPanel collects one feature. With unknown dyads each simulated network is compared with its own completion of the data.
 func newPanel(f gof.Feature, at int, simulated, observed [][][]float64) GOFPanel {
@@ -155,10 +134,10 @@ func newPanel(f gof.Feature, at int, simulated, observed [][][]float64) GOFPanel
 		draws, gaps, mean := make([]float64, len(simulated)), make([]float64, len(simulated)), 0.0
 		for i := range draws {
 			draws[i] = count(simulated[i][at], bin)
-			gaps[i], mean = draws[i]-count(observed[i][at], bin), mean+count(observed[i][at], bin)
+			gaps[i], mean = draws[i]-count(observed[i][at], bin), mean+(count(observed[i][at], bin)-mean)/float64(i+1)
 		}
 		lower, upper := tails(gaps, 0)
-		panel.Labels, panel.Observed = append(panel.Labels, f.Label(bin)), append(panel.Observed, mean/float64(len(draws)))
+		panel.Labels, panel.Observed = append(panel.Labels, f.Label(bin)), append(panel.Observed, mean)
 		panel.Simulated, panel.P = append(panel.Simulated, draws), append(panel.P, min(2*lower, 2*upper, 1))
 	}
 	return panel

@@ -17,6 +17,7 @@ type GOF struct {
 
 	Panels   []GOFPanel `json:"panels"`
 	Warnings []string   `json:"warnings"`
+	Notes    []string   `json:"notes"`
 }
 
 // GOFPanel is one feature, such as the degrees, with an element for each of its values.
@@ -59,7 +60,7 @@ func (g GOF) Misses() string {
 			}
 		}
 		for i, labels := range [][]string{many, few} {
-			if labels != nil && p.Name == modelStatistics {
+			if labels != nil && p.Unit == unitless {
 				parts = append(parts, fmt.Sprintf("too %s a value of %s", []string{"high", "low"}[i], words.List(labels)))
 			} else if labels != nil {
 				parts = append(parts, fmt.Sprintf("too %s %s at %s %s", []string{"many", "few"}[i], p.Unit, p.Name, words.List(labels)))
@@ -78,7 +79,7 @@ func (g GOF) Table() Table {
 		return Table{err: err}
 	}
 	t := g.heading("Goodness of fit, from " + words.Count(len(g.Panels[0].Simulated[0]), "simulated network"))
-	t.Columns, t.Notes, t.Warnings = []string{"feature", "at", "observed", "mean", "2.5%", "97.5%", "p"}, []string{g.Misses()}, g.Warnings
+	t.Columns, t.Notes, t.Warnings = []string{"feature", "at", "observed", "mean", "2.5%", "97.5%", "p"}, append([]string{g.Misses()}, g.Notes...), g.Warnings
 	for _, p := range g.Panels {
 		for i, label := range p.Labels {
 			sorted := slices.Sorted(slices.Values(p.Simulated[i]))

@@ -70,3 +70,15 @@ func TestGOFRespectsConstraintsUnknownDyadsAndEffects(t *testing.T) {
 		t.Errorf("two modes: %v", got)
 	}
 }
+
+func TestGOFTakesAFunction(t *testing.T) {
+	t.Setenv("ERGMNB_STORE", t.TempDir())
+	plan := ergmnb.Must(ergmnb.NewModel(datasets.Karate()).Edges().MLE().Run()).GOF()
+	for _, times := range []float64{1, 2} { // an edit to the function shows, though the store is on
+		g := ergmnb.Must(plan.Statistic("hub", func(n ergmnb.Network) float64 { return times * slices.Max(n.Degrees()) }).Run())
+		if own := panel(g, "your statistics"); own.Observed[0] != 17*times || own.P[0] > 0.02 || !strings.Contains(g.Misses(), "too low a value of hub") {
+			t.Errorf("got %v", g)
+		}
+	}
+	wantError(t, errorOf(plan.Statistic("gap", func(ergmnb.Network) float64 { return math.NaN() }).Run()), "gap: the statistic is NaN")
+}

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/ergmnb/lab/ergmnb"
 	"github.com/ergmnb/lab/ergmnb/internal/oracle"
 )
@@ -50,3 +52,5 @@ func tiny(nodes, list string) ergmnb.Network {
 }
 
 func errorOf[T any](_ T, err error) error { return err }
+
+func stdDev(x []float64) float64 { return stat.StdDev(x, nil) }

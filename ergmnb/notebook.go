@@ -32,3 +32,10 @@ func ShowImage(description string, width int, render func() ([]byte, error)) {
 	}
 	display.ShowPNG(Must(render()), width, description)
 }
+
+// ChooseImage shows a slider with the positions 0 to last, and the PNG that render gives for the present one,
+// with its width. It returns the position at which the user pressed Done, or start if there is no browser.
+// It serves package plotting, whose Slider is the call to use.
+func ChooseImage(last, start int, caption func(position int) string, render func(position int) (png []byte, width int, err error)) int {
+	return display.Slider{Steps: last, Start: start, Caption: caption, Draw: render}.Run()
+}

@@ -17,6 +17,8 @@ type plan struct {
 	model   Model
 	seed    uint64
 	workers int
+	// unstored marks a plan that calls a function of the user's, since an edit to it cannot be seen.
+	unstored bool
 }
 
 const defaultSeed = 1
@@ -57,7 +59,10 @@ func execute[R Result](ctx context.Context, p plan, method string, settings any,
 		return result, err
 	}
 	made := origin{model: p.model, recipe: p.recipe(method, settings)}
-	entry := CurrentStore().entry(made)
+	var entry entry
+	if !p.unstored && p.model.users == nil {
+		entry = CurrentStore().entry(made)
+	}
 	if text, found := entry.get(); found && codec.Unmarshal(text, &result) == nil {
 		return stamp(result, made), nil
 	}

@@ -29,6 +29,8 @@ type Result interface {
 	Save(path string) error
 	// Model returns the model that the result is of.
 	Model() Model
+	// Methods returns a paragraph that says how the result was made.
+	Methods() string
 
 	// check reports fields that do not fit together.
 	check() error
@@ -39,6 +41,8 @@ type origin struct {
 	model  Model
 	recipe recipe
 	name   string // given by the user, for legends and tables
+	// release names the library that computed the result, if that was loaded.
+	release string
 }
 
 // Model returns the model that the result is of.
@@ -79,6 +83,7 @@ type file[R any] struct {
 	Version int           `json:"version"`
 	Kind    string        `json:"kind"`
 	Name    string        `json:"name"`
+	Release string        `json:"release"`
 	Plan    recipe        `json:"plan"`
 	Result  R             `json:"result"`
 	Network *network.Data `json:"network"`
@@ -90,7 +95,7 @@ func save[R Result](path string, result R, made origin) error {
 	if err := notRun(errors.Join(result.check(), made.model.network.Err())); err != nil {
 		return fmt.Errorf("cannot save %s: %w", path, err)
 	}
-	text := codec.Marshal(file[R]{"ergmnb", formatVersion, kindOf[R](), made.name, made.recipe, result, made.model.network.data})
+	text := codec.Marshal(file[R]{"ergmnb", formatVersion, kindOf[R](), made.name, made.madeBy(), made.recipe, result, made.model.network.data})
 	if err := store.WriteFile(path, append(text, '\n')); err != nil {
 		return fmt.Errorf("cannot save %s: %w", path, err)
 	}
@@ -136,7 +141,7 @@ func decodeResult[R Result](text []byte) (none R, err error) {
 	if m.space, m.random = model.Space(f.Plan.Space), f.Plan.Random; m.space.Given() == "" {
 		return none, fmt.Errorf("the file is damaged: it has the unknown constraint %q", m.space)
 	}
-	result := stamp(f.Result, origin{m, f.Plan, f.Name})
+	result := stamp(f.Result, origin{m, f.Plan, f.Name, f.Release})
 	if err = cmp.Or(m.network.Err(), m.err); err == nil {
 		err = result.check()
 	}

@@ -28,7 +28,7 @@ func roundTrip[R ergmnb.Result](t *testing.T, name string, result R) {
 	if _, err := os.Stat(fixture); err != nil && *writeFixtures {
 		_ = result.Save(fixture)
 	}
-	if loaded := ergmnb.Must(ergmnb.Load[R](fresh)); loaded.String() != result.String() {
+	if loaded := ergmnb.Must(ergmnb.Load[R](fresh)); loaded.String() != result.String() || loaded.Methods() != result.Methods() {
 		t.Errorf("saved:\n%v\nloaded:\n%v", result, loaded)
 	}
 	for _, path := range []string{fresh, fixture} {
@@ -45,6 +45,8 @@ func TestResultsOpenWhole(t *testing.T) {
 	roundTrip(t, "fit", fit)
 	roundTrip(t, "simulation", ergmnb.Must(fit.Simulate().Draws(8).KeepNetworks().Run()))
 	roundTrip(t, "gof", ergmnb.Must(fit.GOF().Draws(20).Run()))
+	roundTrip(t, "probabilities", ergmnb.Must(fit.Probabilities().Draws(20).Run()))
+	roundTrip(t, "enumeration", ergmnb.Must(ergmnb.NewModel(tiny("abcd", "a-b b-c")).Edges().Triangle().Enumerate().Run()))
 	roundTrip(t, "loglik", ergmnb.Must(m.LogLik(fit.Coef...).Run()))
 	posterior := ergmnb.Must(ergmnb.NewModel(m.Network()).RandomEffects().Bayes().Prior(ergmnb.HalfNormalPrior(1)).MaxIterations(100).Run())
 	roundTrip(t, "posterior", posterior)

@@ -47,11 +47,7 @@ func newSimulation(drawn *sample.Sample, draws int) Simulation {
 		}
 	}
 	for i := range min(draws, len(graphs)) {
-		pairs := make([][2]int32, len(graphs[place(i)]))
-		for t, p := range graphs[place(i)] {
-			pairs[t] = p
-		}
-		s.Ties = append(s.Ties, pairs)
+		s.Ties = append(s.Ties, plainPairs(graphs[place(i)]))
 	}
 	return s
 }
@@ -71,23 +67,48 @@ func (s Simulation) Network(i int) Network {
 	if i < 0 || i >= len(s.Ties) {
 		return Network{err: fmt.Errorf("there is no draw %d; the draws run from 0 to %d", i, len(s.Ties)-1)}
 	}
-	return s.model.network.edit(func(d *network.Data) error {
-		d.Unknown = nil
-		d.Name, d.Notes, d.Ties = "Simulated network", []string{"Simulated from " + s.model.String() + "."}, make([]ties.Pair, len(s.Ties[i]))
-		for t, p := range s.Ties[i] {
+	return s.model.network.rewired(fmt.Sprint("Draw ", i), "Simulated from "+s.model.terms()+".", s.Ties[i])
+}
+
+// rewired returns the network with other ties, all of them known.
+func (n Network) rewired(name, note string, pairs [][2]int32) Network {
+	return n.edit(func(d *network.Data) error {
+		d.Name, d.Notes, d.Ties, d.Unknown = name, []string{note}, make([]ties.Pair, len(pairs)), nil
+		for t, p := range pairs {
 			d.Ties[t] = p
 		}
 		return nil
 	})
 }
 
+func plainPairs(pairs []ties.Pair) [][2]int32 {
+	plain := make([][2]int32, len(pairs))
+	for t, p := range pairs {
+		plain[t] = p
+	}
+	return plain
+}
+
+// Networks returns all the draws, as [Simulation.Network] does.
+func (s Simulation) Networks() []Network {
+	networks := make([]Network, max(len(s.Ties), 1))
+	for i := range networks {
+		networks[i] = s.Network(i)
+	}
+	return networks
+}
+
 // Series returns one statistic of every draw.
 func (s Simulation) Series(name string) ([]float64, error) {
 	k := slices.Index(s.Names, name)
 	if k < 0 {
-		return nil, fmt.Errorf("no statistic %q%s There are %s", name, words.Suggest(name, s.Names), words.List(s.Names))
+		return nil, noStatistic(name, s.Names)
 	}
 	return s.column(k), nil
+}
+
+func noStatistic(name string, names []string) error {
+	return fmt.Errorf("no statistic %q%s There are %s", name, words.Suggest(name, names), words.List(names))
 }
 
 // Means returns the mean of each statistic.

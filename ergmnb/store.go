@@ -1,15 +1,9 @@
 package ergmnb
 
 import (
-	"embed"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
-	"runtime/debug"
-	"strings"
-	"sync"
 
 	"github.com/ergmnb/lab/ergmnb/internal/codec"
 	"github.com/ergmnb/lab/ergmnb/internal/display"
@@ -66,28 +60,6 @@ func (s Store) String() string {
 	return fmt.Sprintf("The store holds %s, %.1f MB, in %s", words.Count(results, "result"), float64(bytes)/1e6, s.dir)
 }
 
-//go:embed *.go internal/*/*.go
-var source embed.FS
-
-// engineKey stands for all code that a result depends on.
-var engineKey = sync.OnceValue(func() store.Key {
-	parts := [][]byte{[]byte(runtime.Version() + runtime.GOARCH)}
-	if build, known := debug.ReadBuildInfo(); known {
-		for _, dep := range build.Deps {
-			if dep.Path == "gonum.org/v1/gonum" {
-				parts = append(parts, []byte(dep.Version))
-			}
-		}
-	}
-	_ = fs.WalkDir(source, ".", func(path string, _ fs.DirEntry, _ error) error { // embedded files always read
-		if text, err := source.ReadFile(path); err == nil && !strings.HasSuffix(path, "_test.go") {
-			parts = append(parts, text)
-		}
-		return nil
-	})
-	return store.NewKey(parts...)
-})
-
 // entry is one result's place in a store, which may be off.
 type entry struct {
 	Store
@@ -95,7 +67,7 @@ type entry struct {
 }
 
 func (s Store) entry(made origin) entry {
-	if !s.on || made.model.users != nil { // nothing tells whether a function has been edited
+	if !s.on {
 		return entry{}
 	}
 	engine := engineKey()

@@ -112,7 +112,7 @@ func (f Figure) page() (_ page, err error) {
 		return page{}, err
 	}
 	p.width, p.height = cmp.Or(f.width, min(p.width, largestSide)), cmp.Or(f.height, min(p.height, largestSide))
-	if p.title = clean(f.title, 200); p.title != "" && p.single() {
+	if p.title = cmp.Or(clean(f.title, 200), p.title); p.title != "" && p.single() {
 		title := &p.panels[0][0].Title
 		if title.Text != "" {
 			p.title += ": " + title.Text

@@ -22,8 +22,13 @@ func everyFigure(name string) map[string]Drawable {
 	chains := autoregressive(0.5, 200, name, "b")
 	fit := estimated{name, []ergmnb.Estimate{estimate(name, 1)}}
 	curve := ergmnb.Curve{Label: name, X: []float64{1, 2}, Y: []float64{3, 4}}
+	label := strings.ToValidUTF8(name, "")
+	pair := ergmnb.NewNetwork([]string{label, "b", "c"}, [][2]string{{label, "b"}}).WithText("team", []string{"x", "x", ""})
 	return map[string]Drawable{
-		"network":         Network(ergmnb.NewNetwork([]string{name, "b", "c"}, [][2]string{{name, "b"}})).Labels(),
+		"network":         Network(pair).Labels(),
+		"gallery":         Gallery(pair, pair.Named(name)).ColorBy("team"),
+		"adjacency":       Adjacency(pair, "team"),
+		"degrees":         Degrees(pair).Title(name),
 		"trace":           Trace(chains),
 		"density":         Density(chains),
 		"autocorrelation": Autocorrelation(chains),

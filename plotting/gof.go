@@ -15,7 +15,7 @@ import (
 
 // GOF draws a panel for each feature of a check of goodness of fit. A box holds
 // the middle half of the simulated counts, and its whiskers 95% of them. Where
-// the observed line leaves the whiskers, the model misses. Model statistics are in
+// the observed line leaves the whiskers, the model misses. Model statistics, and your own, are in
 // standard deviations from their simulated means, and triads on the scale log₁₀(1 + count).
 func GOF(g ergmnb.GOF) Figure {
 	return Figure{description: "goodness of fit", build: func() (page, error) {
@@ -37,11 +37,11 @@ func GOF(g ergmnb.GOF) Figure {
 
 // rescaled returns the label of a feature's axis, and the function that puts one of its counts there.
 func rescaled(feature ergmnb.GOFPanel, i int) (label string, place func(float64) float64) {
-	switch feature.Name {
-	case "model statistics":
+	switch feature.Unit {
+	case "value":
 		mean, sd := stat.MeanStdDev(feature.Simulated[i], nil)
 		return "sds from the mean", func(x float64) float64 { return (x - mean) / max(sd, 1e-9*(1+math.Abs(mean))) }
-	case "triad census":
+	case "triads":
 		return "log10(1 + triads)", func(x float64) float64 { return math.Log10(1 + x) }
 	default:
 		return feature.Unit, func(x float64) float64 { return x }
@@ -66,7 +66,7 @@ func boxPanel(feature ergmnb.GOFPanel) *plot.Plot {
 	dot.fill = ink
 	p.Add(line(xs, observed, solid(ink, 1.4)), points(xs, observed, dot))
 	p.X.Min, p.X.Max, p.X.Tick.Marker = -0.6, float64(len(xs))-0.4, numberedTicks(feature.Labels)
-	if feature.Name == "model statistics" || feature.Name == "triad census" {
+	if feature.Unit == "value" || feature.Unit == "triads" {
 		slantNames(&p.X, feature.Labels)
 	}
 	p.Y.Min, p.Y.Max = extent{}.with(low, high).padded()

@@ -167,3 +167,9 @@ func between(a, b vg.Point, share vg.Length) vg.Point { return a.Add(b.Sub(a).Sc
 func distance(a, b vg.Point) vg.Length {
 	return vg.Length(math.Hypot(float64(a.X-b.X), float64(a.Y-b.Y)))
 }
+
+// frame outlines a panel's data.
+func frame(c draw.Canvas, _ *plot.Plot) {
+	c.SetLineStyle(solid(grey, 0.5))
+	c.Stroke(c.Rectangle.Path())
+}

@@ -79,30 +79,31 @@ func (f NetworkFigure) figure() Figure {
 	return figure
 }
 
-func (f NetworkFigure) page() (page, error) {
+// diagram lays the network out, and returns its legend.
+func (f NetworkFigure) diagram() (*diagram, legend, error) {
 	n := f.network
 	if err := n.Err(); err != nil {
-		return page{}, err
+		return nil, nil, err
 	}
 	d := &diagram{ties: n.Ties(), directed: n.Directed(), symbols: slices.Repeat([]symbol{{fill: skyBlue}}, n.NumNodes())}
 	var key legend
 	if f.colorBy != "" {
 		entries, err := d.colorBy(withDegree(n, f.colorBy), f.colorBy)
 		if err != nil {
-			return page{}, fmt.Errorf("ColorBy(%q): %w", f.colorBy, err)
+			return nil, nil, fmt.Errorf("ColorBy(%q): %w", f.colorBy, err)
 		}
 		key = append(key, entries...)
 	}
 	if f.sizeBy != "" {
 		entries, err := d.sizeBy(withDegree(n, f.sizeBy), f.sizeBy)
 		if err != nil {
-			return page{}, fmt.Errorf("SizeBy(%q): %w", f.sizeBy, err)
+			return nil, nil, fmt.Errorf("SizeBy(%q): %w", f.sizeBy, err)
 		}
 		key = key.withSection(entries)
 	}
 	entries, err := f.markKinds(d)
 	if err != nil {
-		return page{}, err
+		return nil, nil, err
 	}
 	key = key.withSection(entries)
 	if f.labels {
@@ -111,9 +112,23 @@ func (f NetworkFigure) page() (page, error) {
 		}
 	}
 	d.places, d.size = arrange(n.NumNodes(), d.ties, f.labels && !d.labelsInside())
+	return d, key, nil
+}
+
+func (f NetworkFigure) panel(d *diagram) *plot.Plot {
 	p := newPanel("", "")
 	hideAxes(p)
-	p.Add(d.unknownDyads(n.Unknown()), d, key)
+	p.Add(d.unknownDyads(f.network.Unknown()), d)
+	return p
+}
+
+func (f NetworkFigure) page() (page, error) {
+	d, key, err := f.diagram()
+	if err != nil {
+		return page{}, err
+	}
+	p, n := f.panel(d), f.network
+	p.Add(key)
 	if len(key) > 0 {
 		p.Add(vertical(p.X.Max, solid(lightGrey, 0.8))) // or the legend's samples might pass for isolates
 	}

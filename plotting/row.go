@@ -53,9 +53,7 @@ func pageOf(figure Drawable) (page, error) {
 		return page{}, errors.New("it is nil")
 	case Figure:
 		return f.page()
-	case NetworkFigure:
-		return f.figure().page()
-	case XYFigure:
+	case interface{ figure() Figure }:
 		return f.figure().page()
 	}
 	panels, err := figure.Plots()

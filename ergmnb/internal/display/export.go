@@ -69,15 +69,19 @@ func (t Table) Markdown() string {
 
 var latexMarks = strings.NewReplacer(`\`, `\textbackslash{}`, "&", `\&`, "%", `\%`, "$", `\$`, "#", `\#`, "_", `\_`, "{", `\{`, "}", `\}`,
 	"~", `\textasciitilde{}`, "^", `\textasciicircum{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`, "[", "{[}", "]", "{]}", "*", "{*}",
-	"±", `$\pm$`, "−", "$-$", "×", `$\times$`, "χ", `$\chi$`, "²", `$^2$`, "≤", `$\le$`, "≥", `$\ge$`, "→", `$\to$`, "–", "--")
+	"±", `$\pm$`, "−", "$-$", "×", `$\times$`, "²", `$^2$`, "≤", `$\le$`, "≥", `$\ge$`, "→", `$\to$`, "–", "--", `"`, `\texttt{"}`,
+	"α", `$\alpha$`, "θ", `$\theta$`, "μ", `$\mu$`, "ρ", `$\rho$`, "σ", `$\sigma$`, "φ", `$\varphi$`, "χ", `$\chi$`)
 
-// LaTeX returns the table as a float that needs no package.
+var minusSigns = regexp.MustCompile(`(^|\()-(\d|Inf)`)
+
+// LaTeX returns the table as a float that needs no package, unless a label is in a script other than Latin.
 func (t Table) LaTeX() string {
 	escape := func(text string) string { return latexMarks.Replace(printable(text)) }
+	cell := func(text string) string { return minusSigns.ReplaceAllString(escape(text), `$1$$-$$$2`) }
 	lines := []string{`\begin{table}`, `\centering`, `\caption{` + escape(t.Title) + "}"}
 	if len(t.Columns) > 0 {
 		lines = append(lines, `\begin{tabular}{`+strings.Join(t.alignments("l", "r"), "")+"}", `\hline`)
-		lines = append(lines, slices.Insert(t.lines(escape, "", " & ", ` \\`), 1, `\hline`)...)
+		lines = append(lines, slices.Insert(t.lines(cell, "", " & ", ` \\`), 1, `\hline`)...)
 		lines = append(lines, `\hline`, `\end{tabular}`)
 	}
 	for _, remark := range t.remarks() {

@@ -76,7 +76,15 @@ type Table struct {
 	Counts []float64
 	// Given counts, for each row, the graphs that agree with the data.
 	Given []float64
+	// Examples has the ties of one graph for each of the first rows.
+	Examples [][]ties.Pair
 }
+
+// MaxDyads is the size of the largest sample space: that of the graphs on 7 nodes.
+const MaxDyads = 21
+
+// MaxExamples bounds [Table.Examples].
+const MaxExamples = 1000
 
 // New tabulates a model's sample space.
 func New(m *model.Model) *Table {
@@ -87,13 +95,15 @@ func New(m *model.Model) *Table {
 	Visit(m, func(code uint32, g *model.Graph) {
 		row, key = g.Row(row), key[:0]
 		for _, x := range row {
-			key = binary.LittleEndian.AppendUint32(key, math.Float32bits(float32(x)))
+			key = binary.LittleEndian.AppendUint64(key, (math.Float64bits(x+0)+1<<11)>>12) // sums may differ by rounding
 		}
 		at, known := index[string(key)]
 		if !known {
 			at, index[string(key)] = len(t.Rows), len(t.Rows)
 			t.Rows, t.Counts = append(t.Rows, slices.Clone(row)), append(t.Counts, 0)
-			t.Given = append(t.Given, 0)
+			if t.Given = append(t.Given, 0); len(t.Examples) < MaxExamples {
+				t.Examples = append(t.Examples, g.Pairs())
+			}
 		}
 		if t.Counts[at]++; (code^observed)&^open == 0 {
 			t.Given[at]++

@@ -19,28 +19,25 @@ type Feature struct {
 	Count      func(g *model.Graph) []float64
 	// Label names a bin.
 	Label func(bin int) string
+	// Note says how the count is approximate, if it is.
+	Note string
 }
 
 // Features returns the features that suit a network.
 func Features(d *network.Data) ([]Feature, error) {
 	all := func(int) bool { return true }
 	inMode := func(mode int) func(int) bool { return func(i int) bool { return d.Modes[i] == mode } }
-	distance := Feature{"geodesic distance", "dyads", func(g *model.Graph) []float64 { return distances(d, g) }, func(bin int) string {
-		if bin == 0 {
-			return "no path"
-		}
-		return strconv.Itoa(bin)
-	}}
+	distance := newGeodesics(d).feature()
 	if d.Modes != nil {
 		return []Feature{degrees("degree in the first mode", false, inMode(1)), degrees("degree in the second mode", false, inMode(2)),
-			{"shared partners", "tied or untied pairs within a mode", func(g *model.Graph) []float64 { return modePartners(d, g) }, strconv.Itoa}, distance}, nil
+			{Name: "shared partners", Unit: "pairs within a mode", Count: func(g *model.Graph) []float64 { return modePartners(d, g) }, Label: strconv.Itoa}, distance}, nil
 	}
 	features := []Feature{degrees("degree", false, all)}
 	if d.Directed {
 		features = []Feature{degrees("out-degree", false, all), degrees("in-degree", true, all)}
 	}
 	census, err := triadCensus(d)
-	return append(features, Feature{"edgewise shared partners", "ties", tiePartners, strconv.Itoa}, distance, census), err
+	return append(features, Feature{Name: "edgewise shared partners", Unit: "ties", Count: tiePartners, Label: strconv.Itoa}, distance, census), err
 }
 
 func tally(counts []float64, bin int) []float64 {
@@ -52,7 +49,7 @@ func tally(counts []float64, bin int) []float64 {
 }
 
 func degrees(name string, incoming bool, counted func(node int) bool) Feature {
-	return Feature{name, "nodes", func(g *model.Graph) (counts []float64) {
+	return Feature{Name: name, Unit: "nodes", Label: strconv.Itoa, Count: func(g *model.Graph) (counts []float64) {
 		rows := g.Out
 		if incoming {
 			rows = g.In
@@ -63,7 +60,7 @@ func degrees(name string, incoming bool, counted func(node int) bool) Feature {
 			}
 		}
 		return counts
-	}, strconv.Itoa}
+	}}
 }
 
 func tiePartners(g *model.Graph) (counts []float64) {
@@ -73,37 +70,35 @@ func tiePartners(g *model.Graph) (counts []float64) {
 	return counts
 }
 
-func modePartners(d *network.Data, g *model.Graph) (counts []float64) {
-	for i, j := range ties.Dyads(g.N, false) {
-		if d.Modes[i] == d.Modes[j] && together(d, i, j) {
-			counts = tally(counts, ties.Shared(g.Out, i, g.Out, j))
+// modePartners counts the pairs of one mode by their shared partners. It walks the two-paths, and takes the pairs with none as the rest.
+func modePartners(d *network.Data, g *model.Graph) []float64 {
+	counts, shared, met := []float64{0}, make([]int, g.N), map[[2]int]int{}
+	var reached []int
+	for i := range g.N {
+		counts[0] += float64(met[[2]int{block(d, i), d.Modes[i]}])
+		met[[2]int{block(d, i), d.Modes[i]}]++
+		for k := range g.Out.Each(i) {
+			for j := range g.Out.Each(k) {
+				if j < i {
+					if shared[j]++; shared[j] == 1 {
+						reached = append(reached, j)
+					}
+				}
+			}
 		}
+		for _, j := range reached {
+			counts, shared[j] = tally(counts, shared[j]), 0
+		}
+		counts[0], reached = counts[0]-float64(len(reached)), reached[:0]
 	}
 	return counts
 }
 
-func together(d *network.Data, i, j int) bool { return d.Blocks == nil || d.Blocks[i] == d.Blocks[j] }
-
-// distances counts the dyads at each distance, and in bin 0 those with no path, by a breadth-first search from each node.
-func distances(d *network.Data, g *model.Graph) []float64 {
-	counts, distance, queue := []float64{0}, make([]int, g.N), make([]int, 0, g.N)
-	for source := range g.N {
-		clear(distance)
-		queue = append(queue[:0], source)
-		for at := 0; at < len(queue); at++ {
-			for next := range g.Out.Each(queue[at]) {
-				if next != source && distance[next] == 0 {
-					distance[next], queue = distance[queue[at]]+1, append(queue, next)
-				}
-			}
-		}
-		for target, steps := range distance {
-			if (target > source || g.Directed && target < source) && together(d, source, target) {
-				counts = tally(counts, steps)
-			}
-		}
+func block(d *network.Data, i int) int {
+	if d.Blocks == nil {
+		return 0
 	}
-	return counts
+	return d.Blocks[i]
 }
 
 func triadCensus(d *network.Data) (Feature, error) {
@@ -112,6 +107,6 @@ func triadCensus(d *network.Data) (Feature, error) {
 		return Feature{}, err
 	}
 	m, err := model.New(spec)
-	return Feature{"triad census", "triads", func(g *model.Graph) []float64 { return m.NewGraph(g.Set).Row(nil) },
-		func(bin int) string { return m.Params[bin].Name[len("triadcensus."):] }}, err
+	return Feature{Name: "triad census", Unit: "triads", Count: func(g *model.Graph) []float64 { return m.NewGraph(g.Set).Row(nil) },
+		Label: func(bin int) string { return m.Params[bin].Name[len("triadcensus."):] }}, err
 }

@@ -111,6 +111,17 @@ func (e *Ensemble) BurnIn(sweeps int) error {
 	return nil
 }
 
+// sweep moves one chain, and any that imputes beside it.
+func (e *Ensemble) sweep(i int) error {
+	if e.chains[i].Sweep(); e.Ceiling > 0 && e.chains[i].Count() > e.Ceiling {
+		return ErrExploded
+	}
+	if e.imputers != nil {
+		e.imputers[i].Sweep()
+	}
+	return e.job.Err()
+}
+
 // record adds draws from each chain to a sample, or discards them if it is nil.
 func (e *Ensemble) record(s *Sample, draws, thin int) error {
 	e.Sweeps += Chains * draws * thin
@@ -125,13 +136,7 @@ func (e *Ensemble) record(s *Sample, draws, thin int) error {
 				if sweep%64 == 63 {
 					meter.Add(64)
 				}
-				if c.Sweep(); e.Ceiling > 0 && c.Count() > e.Ceiling {
-					return ErrExploded
-				}
-				if e.imputers != nil {
-					e.imputers[i].Sweep()
-				}
-				if err := e.job.Err(); err != nil {
+				if err := e.sweep(i); err != nil {
 					return err
 				}
 			}

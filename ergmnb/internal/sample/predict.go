@@ -1,41 +1,44 @@
 package sample
 
 import (
-	"github.com/ergmnb/lab/ergmnb/internal/chain"
+	"math"
+
 	"github.com/ergmnb/lab/ergmnb/internal/job"
 	"github.com/ergmnb/lab/ergmnb/internal/model"
 )
 
-// Predict draws one network at each θ, and measures it. It also measures the
-// data, with any unknown dyads drawn at that θ. Each chain takes so many sweeps from one θ to the next.
-func Predict(j *job.Job, m *model.Model, thetas [][]float64, sweeps int, measure func(g *model.Graph, theta []float64) [][]float64) (simulated, observed [][][]float64, err error) {
+// Prediction is the i-th network drawn, beside the data with any unknown dyads drawn at the same θ.
+type Prediction struct {
+	Chain, Index int
+	Drawn, Data  *model.Graph
+	Tables       *model.Tables
+}
+
+// Predict draws one network at each θ, as good as independently, and returns the sweeps between two.
+// The chains call visit in parallel, each with its own draws in order.
+func Predict(j *job.Job, m *model.Model, thetas [][]float64, visit func(Prediction)) (sweeps int, err error) {
 	e := NewEnsemble(j, m, thetas[0]).Guard()
-	simulated, observed = make([][][]float64, len(thetas)), make([][][]float64, len(thetas))
-	meter := j.Meter("goodness of fit", len(thetas))
-	return simulated, observed, j.Parallel(Chains, func(first int) error {
-		c, data := e.chains[first], (*chain.Chain)(nil)
-		if e.imputers != nil {
-			data = e.imputers[first]
-		}
-		for i := first; i < len(thetas); i += Chains {
-			c.Tables.Fold(thetas[i])
-			for sweep := 0; sweep < sweeps || i == first && sweep < 4*sweeps; sweep++ {
-				if c.Sweep(); e.Ceiling > 0 && c.Count() > e.Ceiling {
-					return ErrExploded
-				} else if data != nil {
-					data.Sweep()
-				}
-				if err := j.Err(); err != nil {
+	e.Stage = "measuring how the networks mix"
+	pilot, err := e.Draw(100)
+	if err != nil {
+		return 0, err
+	}
+	sweeps = int(math.Ceil(3 * min(pilot.Tau*float64(pilot.Thin), 1000)))
+	meter := j.Meter("simulating", len(thetas))
+	return sweeps, j.Parallel(Chains, func(first int) error {
+		c := e.chains[first]
+		p := Prediction{Chain: first, Drawn: c.Graph, Data: m.ObservedGraph(), Tables: c.Tables}
+		for p.Index = first; p.Index < len(thetas); p.Index += Chains {
+			c.Tables.Fold(thetas[p.Index])
+			for range sweeps {
+				if err := e.sweep(first); err != nil {
 					return err
 				}
 			}
-			if simulated[i] = measure(c.Graph, thetas[i]); data != nil {
-				observed[i] = measure(data.Graph, thetas[i])
-			} else if i == first || m.Curved() {
-				observed[i] = measure(m.ObservedGraph(), thetas[i])
-			} else {
-				observed[i] = observed[first]
+			if e.imputers != nil {
+				p.Data = e.imputers[first].Graph
 			}
+			visit(p)
 			meter.Add(1)
 		}
 		return nil

@@ -41,7 +41,7 @@ func (b Batch) Execute(ctx context.Context, env *environment.Environment) error 
 	var log process.Tail
 	command := env.Python("-X", "utf8", "-c", executeScript)
 	command.Stdout, command.Stderr = &failure, &log
-	command.Env = append(command.Env, "TMPDIR="+scratch)
+	command.Env = append(command.Env, "TMPDIR="+scratch, "ERGMNB_BROWSER=none")
 	if b.Fresh {
 		command.Env = append(command.Env, "ERGMNB_STORE="+filepath.Join(scratch, "store"))
 	}

@@ -1,0 +1,84 @@
+package plotting
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+
+	"github.com/ergmnb/lab/ergmnb"
+)
+
+// largestGallery is the number of panels that stay legible.
+const largestGallery = 24
+
+// Gallery draws an observed network, and after it others on its nodes, such as
+// those of [ergmnb.Simulation.Networks]. Each has its own layout. There is room for 24 in all.
+func Gallery(observed ergmnb.Network, others ...ergmnb.Network) GalleryFigure {
+	return GalleryFigure{networks: append([]ergmnb.Network{observed}, others...)}
+}
+
+// GalleryFigure is a [Figure] of several networks.
+type GalleryFigure struct {
+	base     Figure
+	networks []ergmnb.Network
+	colorBy  string
+}
+
+// ColorBy is [NetworkFigure.ColorBy], with one legend for all panels.
+func (f GalleryFigure) ColorBy(attribute string) GalleryFigure { f.colorBy = attribute; return f }
+
+// Title is [Figure.Title].
+func (f GalleryFigure) Title(title string) GalleryFigure { f.base = f.base.Title(title); return f }
+
+// Size is [Figure.Size].
+func (f GalleryFigure) Size(widthInches, heightInches float64) GalleryFigure {
+	f.base = f.base.Size(widthInches, heightInches)
+	return f
+}
+
+// Show is [Figure.Show].
+func (f GalleryFigure) Show() { f.figure().Show() }
+
+// Save is [Figure.Save].
+func (f GalleryFigure) Save(path string) error { return f.figure().Save(path) }
+
+// Plots is [Figure.Plots].
+func (f GalleryFigure) Plots() ([][]*plot.Plot, error) { return f.figure().Plots() }
+
+func (f GalleryFigure) figure() Figure {
+	figure := f.base
+	figure.description, figure.build = "the observed network beside others", f.page
+	return figure
+}
+
+func (f GalleryFigure) page() (page, error) {
+	count := len(f.networks)
+	if count == 0 || count > largestGallery {
+		return page{}, fmt.Errorf("a gallery has room for 1 to %d networks, and got %d; draw fewer, as with Draws(5)", largestGallery, count)
+	}
+	columns := min(count, max(3, int(math.Ceil(math.Sqrt(float64(count))))))
+	side := min(3.2, 1.7+0.12*math.Sqrt(float64(f.networks[0].NumNodes())))
+	rows := (count + columns - 1) / columns
+	gallery := page{width: (side + 0.35) * float64(columns), height: side*0.9*float64(rows) + 0.3}
+	panels := make([]*plot.Plot, rows*columns)
+	for i, n := range f.networks {
+		one := Network(n).ColorBy(f.colorBy)
+		d, key, err := one.diagram()
+		if err != nil {
+			return page{}, err
+		}
+		if slices.ContainsFunc(key, func(e entry) bool { return e.extra > 0 }) {
+			return page{}, fmt.Errorf("ColorBy(%q): a gallery colours groups, and this is a scale; make groups with WithGroups", f.colorBy)
+		}
+		panels[i] = one.panel(d)
+		panels[i].Add(layer(frame))
+		if panels[i].Title.Text = clean(cmp.Or(n.Name(), fmt.Sprint("Network ", i)), longestName); i == 0 {
+			panels[i].Title.Text, panels[i].Title.TextStyle.Color, gallery.key = "Observed", vermillion, key
+		}
+	}
+	gallery.panels = slices.Collect(slices.Chunk(panels, columns))
+	return gallery, nil
+}
