@@ -1,6 +1,7 @@
 package ergmnb
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -44,6 +45,27 @@ func (g GOF) check() error {
 // Save writes the result as JSON that [Load] reads.
 func (g GOF) Save(path string) error { return save(path, g, g.origin) }
 
+// Only returns the result with just the features of some names, such as "degree", for a smaller table or figure.
+// A mistake in a name is kept, and reported when the result is shown.
+func (g GOF) Only(names ...string) GOF {
+	var known []string
+	for _, p := range g.Panels {
+		known = append(known, p.Name)
+	}
+	all := g.Panels
+	g.Panels = nil
+	for _, name := range names {
+		at := slices.Index(known, name)
+		if at < 0 {
+			g.model = g.model.fail(fmt.Errorf("no feature %q%s There are %s", name, words.Suggest(name, known), words.List(known)))
+			g.Panels = nil
+			break
+		}
+		g.Panels = append(g.Panels, all[at])
+	}
+	return g
+}
+
 // Misses says in a sentence where the model makes too many or too few, with a p-value below 0.05.
 func (g GOF) Misses() string {
 	var parts []string
@@ -75,7 +97,7 @@ func (g GOF) Misses() string {
 
 // Table returns what [GOF.Show] shows. It leaves out counts that are zero in the data and in nearly every simulation.
 func (g GOF) Table() Table {
-	if err := notRun(g.check()); err != nil {
+	if err := cmp.Or(g.model.err, notRun(g.check())); err != nil {
 		return Table{err: err}
 	}
 	t := g.heading("Goodness of fit, from " + words.Count(len(g.Panels[0].Simulated[0]), "simulated network"))

@@ -80,5 +80,10 @@ func TestGOFTakesAFunction(t *testing.T) {
 			t.Errorf("got %v", g)
 		}
 	}
+	g := ergmnb.Must(plan.Run())
+	if only := g.Only("triad census", "degree").Panels; len(only) != 2 || only[1].Name != "degree" {
+		t.Errorf("got %v", only)
+	}
+	wantError(t, g.Only("degrees").Table().Err(), `did you mean "degree"`)
 	wantError(t, errorOf(plan.Statistic("gap", func(ergmnb.Network) float64 { return math.NaN() }).Run()), "gap: the statistic is NaN")
 }

@@ -242,6 +242,9 @@ func (n Network) Notes() []string { return slices.Clone(n.read().Notes) }
 // Ties returns the ties as positions in [Network.Labels], sorted.
 func (n Network) Ties() [][2]int { return positions(n.read().Ties) }
 
+// Has reports whether there is a tie from tail to head, which are positions in [Network.Labels].
+func (n Network) Has(tail, head int) bool { return n.read().Has(tail, head) }
+
 // Degrees returns the number of ties of each node, incoming and outgoing together.
 func (n Network) Degrees() []float64 {
 	degrees := make([]float64, n.NumNodes())

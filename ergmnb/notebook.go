@@ -22,6 +22,9 @@ func Must[T any](result T, err error) T {
 	return result
 }
 
+// Check is [Must] for a call that returns only an error, such as Save.
+func Check(err error) { Must(0, err) }
+
 // ShowImage shows the PNG that render returns, at a width in CSS pixels.
 // Outside a notebook it prints the description, and does not call render. An
 // error ends a notebook cell with its message.

@@ -22,11 +22,11 @@ func GOF(g ergmnb.GOF) Figure {
 		if err := g.Table().Err(); err != nil {
 			return page{}, fmt.Errorf("goodness of fit: %w", err)
 		}
-		rows := (len(g.Panels) + 1) / 2
-		p := page{panels: make([][]*plot.Plot, rows), width: 10, height: 2.9*float64(rows) + 0.4,
+		rows, columns := (len(g.Panels)+1)/2, min(len(g.Panels), 2)
+		p := page{panels: make([][]*plot.Plot, rows), width: 5 * float64(columns), height: 2.9*float64(rows) + 0.4,
 			key: []entry{areaEntry("simulated", blend(white, skyBlue, 0.6)), lineEntry("observed", solid(ink, 1.4))}}
 		for i := range p.panels {
-			p.panels[i] = make([]*plot.Plot, 2)
+			p.panels[i] = make([]*plot.Plot, columns)
 		}
 		for i, feature := range g.Panels {
 			p.panels[i/2][i%2] = boxPanel(feature)

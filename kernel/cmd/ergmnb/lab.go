@@ -17,6 +17,9 @@ import (
 
 func init() { commands = append(commands, newLabCommand) }
 
+// index is the notebook that opens first, where there is one.
+const index = "index.ipynb"
+
 func newLabCommand() *cobra.Command {
 	var noBrowser, verbose bool
 	lab := jupyter.Lab{Log: io.Discard}
@@ -36,6 +39,9 @@ on this machine only and behind a token. Ctrl-C stops it.`,
 			env, err := readyEnvironment(command)
 			if err != nil {
 				return err
+			}
+			if _, err := os.Stat(filepath.Join(lab.Dir, lab.Start, index)); err == nil {
+				lab.Open = filepath.Join(lab.Start, index)
 			}
 			if verbose {
 				lab.Log = command.ErrOrStderr()

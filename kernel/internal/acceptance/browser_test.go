@@ -6,7 +6,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"net/url"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -77,66 +76,104 @@ func privateHome(t *testing.T) string {
 	return home
 }
 
+// A page is JupyterLab in a browser.
+type page struct {
+	*testing.T
+	tab context.Context
+	lab *session
+}
+
 // screenshot saves the page among the test's artifacts, which `go test -artifacts` keeps.
-func screenshot(t *testing.T, tab context.Context) {
-	if picture, err := chromedp.Run(tab, chromedp.CaptureScreenshot()); err == nil {
-		writeFile(t, filepath.Join(t.ArtifactDir(), "lab.png"), string(picture))
+func (p page) screenshot(name string) {
+	if picture, err := chromedp.Run(p.tab, chromedp.CaptureScreenshot()); err == nil {
+		writeFile(p.T, filepath.Join(p.ArtifactDir(), name+".png"), string(picture))
 	}
 }
 
-func TestLazegaInTheBrowser(t *testing.T) {
+func (p page) holds(expression string) bool {
+	answer, err := chromedp.Run(p.tab, chromedp.Evaluate[bool]("Boolean("+expression+")"))
+	must(p.T, err)
+	return answer
+}
+
+const failure = `document.querySelector('.jp-OutputArea [data-mime-type="application/vnd.jupyter.stderr"]')`
+
+// await waits for an expression to hold, and fails if a cell does.
+func (p page) await(expression string) {
+	p.Helper()
+	p.lab.await(p.T, expression, func() bool { return p.holds(failure + " || " + expression) })
+	if p.holds(failure) {
+		text, err := chromedp.Run(p.tab, chromedp.Evaluate[string](failure+".textContent"))
+		p.Fatalf("a cell failed: %s (%v)", text, err)
+	}
+}
+
+// click clicks the visible element of a kind that has a text.
+func (p page) click(selector, text string) {
+	p.Helper()
+	element := fmt.Sprintf(`[...document.querySelectorAll(%q)].find(item => item.textContent == %q && item.checkVisibility())`, selector, text)
+	p.await(element)
+	must(p.T, chromedp.Do(p.tab, chromedp.Click(chromedp.JSPath(element))))
+}
+
+// runAll follows a link of the index, and runs that notebook from the menu.
+func (p page) runAll(link, title string) {
+	p.click(".lm-TabBar-tabLabel", "index.ipynb")
+	p.click(".jp-RenderedMarkdown a", link)
+	// JupyterLab may show a new kernel as Unknown until its first cell.
+	p.await(fmt.Sprintf(`document.title.startsWith(%q) && /Go \(ergmnb\) \| (Idle|Unknown)/.test(document.body.innerText)`, title))
+	p.click(".lm-MenuBar-itemLabel", "Run")
+	p.click(".lm-Menu-itemLabel", "Run All Cells")
+}
+
+func (p page) awaitCell(count int) {
+	p.await(fmt.Sprintf(`[...document.querySelectorAll(".jp-NotebookPanel:not(.lm-mod-hidden) .jp-InputPrompt")].some(p => p.textContent == "[%d]:")
+		&& document.body.innerText.includes("| Idle")`, count))
+}
+
+// The test does what a user does: it follows the printed address to the index, opens notebooks from there, and looks at the page.
+func TestNotebooksInTheBrowser(t *testing.T) {
 	env, tab := ready(t), newBrowser(t)
-	dir := t.TempDir()
-	const name = "notebooks/lazega.ipynb"
-	codeCells := copyWithoutOutputs(t, filepath.Join(env.Checkout, name), filepath.Join(dir, name))
-	s, lab := startLab(t, dir, "ERGMNB_HOME="+privateHome(t))
+	dir, codeCells := t.TempDir(), map[string]int{}
+	for _, name := range []string{"index", "lazega", "course/3-degeneracy"} {
+		codeCells[name] = copyWithoutOutputs(t, filepath.Join(env.Checkout, "notebooks", name+".ipynb"), filepath.Join(dir, "notebooks", name+".ipynb"))
+	}
+	s, lab := startLab(t, dir, "ERGMNB_HOME="+privateHome(t), "ERGMNB_STORE="+sharedStore())
 	wantTokenRequired(t, lab)
-	runAllCells(t, tab, s, lab, codeCells)
+	p := page{t, tab, s}
+	defer p.screenshot("last")
+	must(t, chromedp.Do(tab, chromedp.Navigate("http://"+lab.Host+"/lab")))
+	p.await(`document.querySelector("#password_input")`)
+	must(t, chromedp.Do(tab, chromedp.Navigate(lab.String())))
+	p.await(`document.querySelector(".jp-RenderedMarkdown a") && !document.querySelector("#jupyterlab-splash")`)
+	p.screenshot("index")
+
+	p.runAll("A law firm", "lazega")
+	p.awaitCell(codeCells["lazega"])
+	if !p.holds(`[...document.querySelectorAll(".jp-OutputArea .ergmnb")].some(table => table.textContent.includes("gwesp"))`) {
+		t.Error("the page has no table with gwesp in it")
+	}
+	p.await(`[...document.querySelectorAll('.jp-OutputArea img[src^="data:image/png"]')].some(image => image.naturalWidth > 100)`)
+	if p.holds(`document.body.innerText.includes("Jupyter news")`) {
+		t.Error("JupyterLab offers to fetch news")
+	}
+	p.screenshot("lazega")
+
+	p.runAll("3. Degeneracy", "3-degen")
+	p.moveSlider()
+	p.awaitCell(codeCells["course/3-degeneracy"])
+	if p.holds(`document.querySelector(".ergmnb-slider")`) {
+		t.Error("the slider is still there after Done")
+	}
 	s.interrupt(t, 0)
 }
 
-// runAllCells does what a user does: it opens the notebook from the file browser, runs it from
-// the menu, and looks at the page.
-func runAllCells(t *testing.T, tab context.Context, s *session, lab *url.URL, codeCells int) {
-	defer screenshot(t, tab)
-	holds := func(expression string) bool {
-		answer, err := chromedp.Run(tab, chromedp.Evaluate[bool]("Boolean("+expression+")"))
-		must(t, err)
-		return answer
-	}
-	await := func(expression string) {
-		t.Helper()
-		s.await(t, expression, func() bool { return holds(expression) })
-	}
-	must(t, chromedp.Do(tab, chromedp.Navigate("http://"+lab.Host+"/lab")))
-	await(`document.querySelector("#password_input")`)
-
-	must(t, chromedp.Do(tab, chromedp.Navigate(lab.String())))
-	const file = `.jp-DirListing-item[title*="lazega.ipynb"]`
-	await(fmt.Sprintf(`document.querySelector(%q) && !document.querySelector("#jupyterlab-splash")`, file))
-	must(t, chromedp.Do(tab, chromedp.DoubleClick(chromedp.CSS(file))))
-	// JupyterLab may show a new kernel as Unknown until its first cell.
-	await(`/Go \(ergmnb\) \| (Idle|Unknown)/.test(document.body.innerText)`)
-	click := func(element string) {
-		t.Helper()
-		await(element)
-		must(t, chromedp.Do(tab, chromedp.Click(chromedp.JSPath(element))))
-	}
-	click(`[...document.querySelectorAll(".lm-MenuBar-itemLabel")].find(item => item.textContent == "Run")`)
-	click(`[...document.querySelectorAll(".lm-Menu-itemLabel")].find(item => item.textContent == "Run All Cells")`)
-
-	const failure = `document.querySelector('.jp-OutputArea [data-mime-type="application/vnd.jupyter.stderr"]')`
-	await(fmt.Sprintf(`%s || [...document.querySelectorAll(".jp-CodeCell .jp-InputPrompt")].some(p => p.textContent == "[%d]:")
-		&& document.body.innerText.includes("| Idle")`, failure, codeCells))
-	if holds(failure) {
-		text, err := chromedp.Run(tab, chromedp.Evaluate[string](failure+".textContent"))
-		t.Fatalf("a cell failed: %s (%v)", text, err)
-	}
-	if !holds(`[...document.querySelectorAll(".jp-OutputArea .ergmnb")].some(table => table.textContent.includes("gwesp"))`) {
-		t.Error("the page has no table with gwesp in it")
-	}
-	await(`[...document.querySelectorAll('.jp-OutputArea img[src^="data:image/png"]')].some(image => image.naturalWidth > 100)`)
-	if holds(`document.body.innerText.includes("Jupyter news")`) {
-		t.Error("JupyterLab offers to fetch news")
-	}
+func (p page) moveSlider() {
+	const caption, picture = `document.querySelector(".ergmnb-live")?.textContent`, `document.querySelector(".ergmnb-live + img")`
+	p.await(caption + ` == "triangle coefficient = 0.4"`)
+	p.holds(`window.before = ` + picture + `.src`)
+	p.holds(`(slider => { slider.scrollIntoView({block: "center"}); slider.value = 90; slider.dispatchEvent(new Event("input")) })(document.querySelector(".ergmnb-slider input"))`)
+	p.await(caption + ` == "triangle coefficient = 0.9" && ` + picture + `.src != window.before && ` + picture + `.naturalWidth > 100`)
+	p.screenshot("slider")
+	p.click(".ergmnb-slider button", "Done")
 }

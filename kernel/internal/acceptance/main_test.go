@@ -35,6 +35,9 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
+// sharedStore starts empty. The Lazega notebook runs twice, in the browser and without, and samples only the first time.
+func sharedStore() string { return filepath.Join(filepath.Dir(program), "store") }
+
 var prepare = sync.OnceValues(func() (*environment.Environment, error) {
 	env, err := environment.Locate(context.Background())
 	if err != nil {

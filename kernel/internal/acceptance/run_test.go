@@ -17,10 +17,16 @@ func TestEveryNotebookRuns(t *testing.T) {
 	if err != nil || len(notebooks) == 0 {
 		t.Fatalf("found no notebooks (%v)", err)
 	}
-	for _, source := range notebooks {
+	course, _ := filepath.Glob(filepath.Join(env.Checkout, "notebooks", "course", "*.ipynb"))
+	for _, source := range append(notebooks, course...) {
 		t.Run(filepath.Base(source), func(t *testing.T) {
+			t.Parallel()
 			before, out := readFile(t, source), t.TempDir()
-			start(t, env.Checkout, nil, "run", "--fresh", "--out", out, source).wantStatus(t, 0)
+			store := t.TempDir()
+			if filepath.Base(source) == "lazega.ipynb" {
+				store = sharedStore()
+			}
+			start(t, env.Checkout, []string{"ERGMNB_STORE=" + store}, "run", "--out", out, source).wantStatus(t, 0)
 			if readFile(t, source) != before {
 				t.Error("--out changed the notebook")
 			}

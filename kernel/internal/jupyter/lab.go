@@ -10,8 +10,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"net/url"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
 	"time"
 
@@ -34,6 +36,7 @@ const defaults = `{
 type Lab struct {
 	Dir   string       // the folder to serve
 	Start string       // the folder, in Dir, that the file browser shows first
+	Open  string       // the notebook, in Dir, to open first, if any
 	Port  int          // the first port to try; 0 takes any free one
 	Log   io.Writer    // gets Jupyter's own log
 	Ready func(Server) // is called once, when the server answers
@@ -79,7 +82,7 @@ func (l Lab) Serve(ctx context.Context, env *environment.Environment) error {
 	for {
 		select {
 		case <-poll.C:
-			if server, ok := readAnnouncement(announcement, token); ok {
+			if server, ok := readAnnouncement(announcement, l.page(), token); ok {
 				poll.Stop()
 				l.Ready(server)
 			}
@@ -102,6 +105,7 @@ func (l Lab) arguments(token, defaultsDir string) []string {
 		"--IdentityProvider.token=" + token,
 		"--ServerApp.root_dir=" + l.Dir,
 		"--FileContentsManager.preferred_dir=" + filepath.Join(l.Dir, l.Start),
+		"--LabApp.default_url=" + l.page(),
 		"--ServerApp.allow_root=True",
 		"--no-browser",
 		"--KernelSpecManager.ensure_native_kernel=False",
@@ -114,13 +118,21 @@ func (l Lab) arguments(token, defaultsDir string) []string {
 	}
 }
 
+// page is the path of the address to open.
+func (l Lab) page() string {
+	if l.Open == "" {
+		return "/lab"
+	}
+	return (&url.URL{Path: path.Join("/lab/tree", filepath.ToSlash(l.Open))}).EscapedPath()
+}
+
 func newToken() string {
 	token := make([]byte, 24)
 	rand.Read(token)
 	return hex.EncodeToString(token)
 }
 
-func readAnnouncement(file, token string) (Server, bool) {
+func readAnnouncement(file, page, token string) (Server, bool) {
 	var state struct {
 		Port     int
 		Redirect string
@@ -129,7 +141,7 @@ func readAnnouncement(file, token string) (Server, bool) {
 	if err != nil || json.Unmarshal(text, &state) != nil {
 		return Server{}, false
 	}
-	return Server{fmt.Sprintf("http://%s:%d/lab?token=%s", loopback, state.Port, token), state.Redirect}, true
+	return Server{fmt.Sprintf("http://%s:%d%s?token=%s", loopback, state.Port, page, token), state.Redirect}, true
 }
 
 // send gives a script its job as one line of JSON on standard input, which then stays open until
