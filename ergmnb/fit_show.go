@@ -46,8 +46,12 @@ func (f Fit) table(hidden func(string) bool) Table {
 	}
 	t := f.heading(f.Method)
 	t.Columns, t.Warnings = []string{"term", "estimate", "s.e.", "z", "p"}, f.Warnings
+	sampled := f.TRatios != nil || slices.ContainsFunc(f.MCSE, func(mcse float64) bool { return mcse > 0 })
+	if sampled {
+		t.Columns = append(t.Columns, "MC error")
+	}
 	if f.TRatios != nil {
-		t.Columns = append(t.Columns, "MC error", "t-ratio")
+		t.Columns = append(t.Columns, "t-ratio")
 	}
 	for k, name := range f.Names {
 		if hidden(name) {
@@ -55,8 +59,10 @@ func (f Fit) table(hidden func(string) bool) Table {
 		}
 		decimals, z := f.decimals(k), f.Coef[k]/f.SE[k]
 		row := []string{name, display.Number(f.Coef[k], decimals), display.Number(f.SE[k], decimals), display.Number(z, 2), display.Probability(math.Erfc(math.Abs(z) / math.Sqrt2))}
-		if f.TRatios != nil && f.MCSE != nil {
-			row = append(row, display.Number(f.MCSE[k], max(decimals, display.Decimals(f.MCSE[k], 1))), display.Number(f.TRatios[k], 2))
+		if sampled && f.MCSE != nil {
+			if row = append(row, display.Number(f.MCSE[k], max(decimals, display.Decimals(f.MCSE[k], 1)))); f.TRatios != nil {
+				row = append(row, display.Number(f.TRatios[k], 2))
+			}
 		}
 		t.Rows = append(t.Rows, row)
 	}

@@ -2,6 +2,7 @@ package chain
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ergmnb/lab/ergmnb/internal/ties"
 )
@@ -10,11 +11,17 @@ import (
 func (k *Kernel) Anchor(complete bool) *ties.Set {
 	m := k.Model
 	set := ties.New(m.N, m.Directed, k.observed.Layout, nil)
-	if complete || len(m.Pinned) > 0 {
-		for i, j := range ties.Dyads(m.N, m.Directed) {
-			if pin := m.Types[m.Type(i, j)].Pin; pin > 0 || complete && pin == 0 {
-				set.Add(i, j)
+	if !complete {
+		for _, p := range slices.Concat(m.Observed, m.Unknown) { // the data allow every tie that is always present
+			if m.Types[m.Type(int(p[0]), int(p[1]))].Pin > 0 {
+				set.Add(int(p[0]), int(p[1]))
 			}
+		}
+		return set
+	}
+	for i, j := range ties.Dyads(m.N, m.Directed) {
+		if m.Types[m.Type(i, j)].Pin >= 0 {
+			set.Add(i, j)
 		}
 	}
 	return set

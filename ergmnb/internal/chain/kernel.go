@@ -58,7 +58,7 @@ func NewKernelOn(m *model.Model, theta []float64, tieCount int, layout ties.Layo
 		k.sweep = (*Chain).rewireSweep
 	case layout != ties.Bits:
 		k.sweep, k.weighted = (*Chain).sparseSweep, newWeighted(m, theta, tieCount)
-		k.effort = 2 + 2*tieCount/m.N
+		k.effort = min(5+2*tieCount/m.N, 64)
 	case !words:
 		k.sweep = (*Chain).gibbsSweep
 	case m.Directed:
@@ -67,6 +67,14 @@ func NewKernelOn(m *model.Model, theta []float64, tieCount int, layout ties.Layo
 		k.sweep, k.order = (*Chain).wordSweep, wordOrder(m)
 	}
 	return k
+}
+
+// Scorer returns what gives a chain near θ its control variates, or nil where they are not defined, or would cost more than they save.
+func (k *Kernel) Scorer(theta []float64) *model.Scorer {
+	if k.observed.Layout == ties.Bits || k.imputes {
+		return nil
+	}
+	return k.Model.NewScorer(theta)
 }
 
 // Imputing returns the kernel that moves only the unknown dyads, on this kernel's layout.
@@ -87,6 +95,7 @@ type Chain struct {
 	pairs   []ties.Pair // the ties, kept only under a constraint
 	first   []int32     // where each node's outgoing ties start in pairs, given the degrees
 	scratch []int32
+	heads   [64]int32 // the proposals of births around one node
 	spare   *ties.Set
 	// What tunnel works with.
 	soft       *model.Tables

@@ -1,5 +1,7 @@
 package chain
 
+import "math/bits"
+
 // sparseSweep visits each node. Its cost follows the ties, not the dyads.
 func (c *Chain) sparseSweep(backward bool) {
 	clustered, mutual := c.Model.Clustered(), c.Model.HasMutual
@@ -21,12 +23,19 @@ func (c *Chain) sparseSweep(backward bool) {
 // birthsAndDeaths proposes, with equal chances, to drop one of a node's ties or
 // to add one to a head drawn by its covariate odds.
 func (c *Chain) birthsAndDeaths(i int) {
-	w := c.kernel.weighted
-	for range c.kernel.effort {
-		degree := c.Out.Degree(i)
-		if c.coin() {
-			j := w.head(i, &c.Rand)
-			if j != i && !c.Has(i, j) && c.Rand.Accept(c.LogOdds(c.Tables, i, j, false)-w.logHead(i, j)-w.logInt[degree+1]) {
+	w, effort := c.kernel.weighted, c.kernel.effort
+	coins := c.Rand.Uint64() >> (64 - effort)
+	heads := c.heads[:bits.OnesCount64(coins)]
+	for at := range heads {
+		heads[at] = int32(w.head(i, &c.Rand))
+	}
+	c.Warm(heads)
+	c.Warm(c.Out.List(i))
+	for range effort {
+		degree, birth := c.Out.Degree(i), coins&1 == 1
+		if coins >>= 1; birth {
+			j := int(heads[0])
+			if heads = heads[1:]; j != i && !c.Has(i, j) && c.Rand.Accept(c.LogOdds(c.Tables, i, j, false)-w.logHead(i, j)-w.logInt[degree+1]) {
 				c.Add(i, j)
 			}
 		} else if degree > 0 {
@@ -51,7 +60,7 @@ func (c *Chain) reciprocate(i int) {
 // triangles. The ties of k do not change meanwhile, so the proposal is symmetric.
 func (c *Chain) closeAround(k int) {
 	degree := c.reach(k)
-	for range min(degree*(degree-1)/2, 2*degree) {
+	for range min(degree*(degree-1)/2, degree) {
 		a, b := c.Rand.IntN(degree), c.Rand.IntN(degree-1)
 		if b == a {
 			b = degree - 1

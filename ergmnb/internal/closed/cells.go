@@ -22,6 +22,8 @@ type Likelihood struct {
 	offset float64
 	// ties is the number of ties to condition on, or −1.
 	ties float64
+	// noise is the variance of each cell's count, in a pseudo-likelihood.
+	noise []float64
 }
 
 // cell stands for count dyads, or pairs of dyads, that are alike.

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/ergmnb/lab/ergmnb/internal/model"
 	"github.com/ergmnb/lab/ergmnb/internal/ties"
 )
@@ -15,6 +17,8 @@ type Design struct {
 	Count, Ties float64
 	// LogOdds is that of a tie at the θ of the design.
 	LogOdds float64
+	// Noise is the variance of Count, if dyads were sampled.
+	Noise float64
 }
 
 // Designs groups the free, observed dyads of a graph by their change statistics, which for
@@ -29,7 +33,6 @@ func Designs(g *model.Graph, theta []float64) []Design {
 		}
 	}
 	tables, index := m.NewTables(theta), map[string]int{}
-	unknown := m.Unknown
 	if len(m.Offsets) > 0 {
 		slopes = append(slopes, tables) // so that dyads with different offsets stay apart
 	}
@@ -38,17 +41,13 @@ func Designs(g *model.Graph, theta []float64) []Design {
 	changes := make([]float64, len(slopes))
 	// Most dyads of a type in a sparse graph are alike, so the last of each saves a look-up.
 	last, lastChanges := make([]int, len(m.Types)), make([][]float64, len(m.Types))
-	for i, j := range ties.Dyads(m.N, m.Directed) {
-		kind, tied := m.Type(i, j), g.Has(i, j)
-		if len(unknown) > 0 && unknown[0] == (ties.Pair{int32(i), int32(j)}) {
-			unknown = unknown[1:]
-			continue
-		}
-		if m.Types[kind].Pin != 0 {
-			continue
+	g.Census(func(d *model.Dyad) {
+		kind := d.Kind
+		if _, open := slices.BinarySearchFunc(m.Unknown, ties.Pair{int32(d.Tail), int32(d.Head)}, ties.Compare); open && !d.Far || m.Types[kind].Pin != 0 {
+			return
 		}
 		for s, slope := range slopes {
-			changes[s] = g.LogOdds(slope, i, j, tied)
+			changes[s] = g.Change(slope, d)
 		}
 		if lastChanges[kind] == nil || !slices.Equal(changes, lastChanges[kind]) {
 			key = binary.LittleEndian.AppendUint32(key[:0], uint32(kind))
@@ -62,15 +61,17 @@ func Designs(g *model.Graph, theta []float64) []Design {
 				for s, k := range dependent {
 					change = append(change, model.Entry{Param: k, Value: changes[s]})
 				}
-				designs = append(designs, Design{Change: change, LogOdds: g.LogOdds(tables, i, j, tied)})
+				designs = append(designs, Design{Change: change, LogOdds: g.Change(tables, d)})
 			}
 			last[kind], lastChanges[kind] = at, append(lastChanges[kind][:0], changes...)
 		}
-		designs[last[kind]].Count++
-		if tied {
-			designs[last[kind]].Ties++
+		design := &designs[last[kind]]
+		if design.Count += d.Count; d.Tied {
+			design.Ties++
+		} else if d.Sampled {
+			design.Noise += d.Count * d.Count
 		}
-	}
+	})
 	return designs
 }
 
@@ -82,10 +83,28 @@ func Pseudo(m *model.Model, theta []float64) *Likelihood {
 	for _, d := range Designs(m.ObservedGraph(), theta) {
 		tie := state{stats: append(d.Change, model.Entry{Param: len(theta), Value: 1}), offset: d.LogOdds - model.Dot(d.Change, theta), ties: 1}
 		l.cells = append(l.cells, cell{d.Count, []state{{}, tie}})
+		l.noise = append(l.noise, d.Noise)
 		l.offset += d.Ties * tie.offset
 		for _, x := range tie.stats {
 			l.observed[x.Param] += d.Ties * x.Value
 		}
 	}
 	return l
+}
+
+// SamplingVariance returns the variance that a sample of dyads adds to the score of a pseudo-likelihood, or nil if there was none.
+func (l *Likelihood) SamplingVariance(theta []float64) *mat.SymDense {
+	if slices.Max(l.noise) == 0 {
+		return nil
+	}
+	variance := mat.NewSymDense(len(theta), nil)
+	for i, noise := range l.noise {
+		p, _ := l.cells[i].weigh(theta, 0)
+		change := mat.NewVecDense(len(theta), nil)
+		for _, e := range l.cells[i].states[1].stats {
+			change.SetVec(e.Param, e.Value)
+		}
+		variance.SymRankOne(variance, noise*p[1]*p[1], change)
+	}
+	return variance
 }

@@ -145,6 +145,14 @@ func MPLE(j *job.Job, m *model.Model) (Estimate, error) {
 		e.Notes = append(e.Notes, "A free intercept stands in for the fixed number of ties.")
 	}
 	e.cover(m, information)
+	if noise := l.SamplingVariance(best.X); noise != nil {
+		inverse := newton.Inverse(best.Information, append(onBound(m, e.Theta), m.Space == model.Free))
+		for k := range p {
+			row := mat.NewVecDense(p+1, mat.Row(nil, k, inverse))
+			e.MCSE = append(e.MCSE, math.Sqrt(mat.Inner(row, noise, row)))
+		}
+		e.Notes = append(e.Notes, "The dyads far from any tie were sampled, and the MC error is what that adds.")
+	}
 	if m.HasMutual || !m.Independent() {
 		e.Warnings = append(e.Warnings, "Pseudo-likelihood treats dependent ties as independent, so these standard errors are unreliable, "+
 			"and most often too small. Use the MLE for inference.")

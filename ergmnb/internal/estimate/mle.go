@@ -80,14 +80,19 @@ func MLE(j *job.Job, m *model.Model, base closed.Base, o Options) (Estimate, err
 	if err := s.begin(); err != nil {
 		return Estimate{}, err
 	}
+	s.chains.Control = true
 	for round := 1; round <= maxRounds && s.retreats <= maxRetreats && !s.spent(); round++ {
 		s.chains.Stage = fmt.Sprintf("Monte Carlo MLE, round %d", round)
 		size, tolerance := s.smallSize(), 0.3
 		if s.candidate != nil {
-			size, tolerance = max(testSize(len(s.theta))*math.Pow(1.4, float64(s.tests)), size), 0.1
+			size, tolerance = max(s.thrift()*testSize(len(s.theta))/s.candidate.sample.Gain*math.Pow(1.4, float64(s.tests)), size), 0.1
 			size *= s.extra()
 		}
 		f, err := s.look(size, tolerance)
+		if err == nil && s.candidate != nil && f.sample.Gain < 0.8*s.candidate.sample.Gain { // the controls help less than they did
+			err = s.chains.Extend(f.sample, s.thrift()*testSize(len(s.theta))/f.sample.Gain)
+			f = f.renewed()
+		}
 		if err == nil && s.candidate != nil {
 			s.tests++
 			if v := judge(f); v.passed() || s.tests == maxTests || f.sample.Stuck && s.tests > 1 {
@@ -173,6 +178,15 @@ func (s *search) fullSize() float64 {
 	return max(1.3/(s.accuracy*s.accuracy), 20*float64(len(s.theta))) * math.Pow(1.4, float64(s.tests))
 }
 
+// thrift shortens samples on a large network. Its statistics share one slow direction, which sets the
+// effective size, so the other directions are better known, and fewer of them can fail the test.
+func (s *search) thrift() float64 {
+	if s.model.N > model.WordNodes {
+		return 0.7
+	}
+	return 1
+}
+
 // extra is how many times larger a sample for the information must be. On a tiny
 // network a rare graph can carry much of it, and draws cost next to nothing. With
 // unknown dyads it is the difference of two noisy matrices.
@@ -250,7 +264,7 @@ func (s *search) step(f *surface) error {
 		s.holdDecays = false
 		best, support = s.climb(f)
 	}
-	for size, tries := s.fullSize(), 0; best.Converged && support > 0.65 && s.candidate == nil; tries++ {
+	for size, tries := max(s.thrift()*s.fullSize()/f.sample.Gain, s.smallSize()), 0; best.Converged && support > 0.65 && s.candidate == nil; tries++ {
 		if err := s.chains.Extend(f.sample, size); err != nil {
 			return err
 		}
@@ -264,7 +278,7 @@ func (s *search) step(f *surface) error {
 			size *= 4 * s.extra()
 			continue
 		}
-		ratio := inaccuracy(f, best.X) / (0.95 * s.accuracy)
+		ratio := max(inaccuracy(f, best.X)/(0.95*s.accuracy), math.Sqrt(0.55*s.fullSize()/f.sample.ESS()/f.sample.Gain))
 		if size = max(size, f.sample.ESS()) * min(1.1*ratio*ratio, 4); ratio <= 1 || f.sample.Stuck || tries == 3 {
 			s.candidate = f
 		}

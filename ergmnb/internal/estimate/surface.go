@@ -27,6 +27,8 @@ type surface struct {
 	far     *phase.Far
 	rows    [][]float64
 	offsets []float64
+	// controlled is the part of a draw's offset that is due to control variates.
+	controlled []float64
 	// The sample is the rows before drawn, and the second phase those from near on.
 	drawn, near int
 	width       int
@@ -43,6 +45,8 @@ func newSurface(s *sample.Sample, far *phase.Far, nearLogZ float64) *surface {
 		}
 		f.offsets = append(f.offsets, -model.DotRow(eta, row)-math.Log(shares))
 	}
+	f.controlled = s.Controls.LogWeights(f.drawn)
+	floats.Add(f.offsets[:f.drawn], f.controlled)
 	if far != nil {
 		f.rows = append(f.rows, far.Rows...)
 		for _, offset := range far.Offsets {
@@ -175,19 +179,22 @@ func (f *surface) curvature(theta []float64) *mat.SymDense {
 func (f *surface) errors(theta []float64) []float64 {
 	_, w, _ := f.weigh(theta)
 	inverse, mcse := newton.Inverse(f.curvature(theta), onBound(f.sample.Model, theta)), make([]float64, len(theta))
-	add := func(first int, weights []float64) {
+	add := func(first int, weights []float64, controls *diagnose.Controls) {
 		table, _ := f.centred(theta, first, weights)
 		for i, weight := range weights {
+			if controls != nil {
+				weight /= math.Exp(f.controlled[i])
+			}
 			floats.Scale(weight*float64(len(weights)), table.RawRowView(i))
 		}
 		var influence mat.Dense
 		influence.Mul(inverse, table.T())
 		for k := range mcse {
-			mcse[k] = math.Hypot(mcse[k], diagnose.MeanError(diagnose.Split(influence.RawRowView(k), sample.Chains)))
+			mcse[k] = math.Hypot(mcse[k], controls.MeanError(influence.RawRowView(k), sample.Chains))
 		}
 	}
-	if add(0, w.all[:f.drawn]); len(w.given) > 1 {
-		add(f.drawn, w.given)
+	if add(0, w.all[:f.drawn], f.sample.Controls); len(w.given) > 1 {
+		add(f.drawn, w.given, nil)
 	}
 	return mcse
 }

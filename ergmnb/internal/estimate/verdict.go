@@ -21,7 +21,7 @@ import (
 // tolerance bounds both parts of the test.
 const tolerance = 0.15
 
-// leastSize is the effective size below which a sample can pass no test.
+// leastSize is the effective size, with any gain from control variates, below which a sample can pass no test.
 const leastSize = 200
 
 // testSize is the effective size at which a right estimate of p parameters seldom fails the test.
@@ -42,7 +42,7 @@ func judge(f *surface) verdict {
 	at, held := f.at(theta, true), onBound(m, theta)
 	step := closed.Bounded(m, nil).Step(theta, at)
 	sd, se := newton.Deviations(f.spread(theta)), newton.Deviations(newton.Inverse(f.at(theta, false).Information, nil))
-	v := verdict{tRatios: make([]float64, len(theta)), size: f.sample.ESS()}
+	v := verdict{tRatios: make([]float64, len(theta)), size: f.sample.ESS() * f.sample.Gain}
 	for k := range theta {
 		if sd[k] > 0 {
 			v.tRatios[k] = -at.Gradient[k] / sd[k]

@@ -49,8 +49,14 @@ func Rank(m *model.Model) error {
 
 func randomGraph(m *model.Model, density float64, r *rng.Stream) *model.Graph {
 	set := ties.New(m.N, m.Directed, ties.LayoutFor(m.N, len(m.Observed)), nil)
-	for i, j := range ties.Dyads(m.N, m.Directed) {
-		if pin := m.Types[m.Type(i, j)].Pin; pin > 0 || pin == 0 && r.Float64() < density {
+	pin := func(i, j int) float64 { return m.Types[m.Type(i, j)].Pin }
+	for _, p := range m.Observed {
+		if pin(int(p[0]), int(p[1])) > 0 {
+			set.Add(int(p[0]), int(p[1]))
+		}
+	}
+	for range int(-math.Log1p(-density) * float64(m.Dyads()) * float64(m.N) / float64(m.N-1)) {
+		if i, j := r.IntN(m.N), r.IntN(m.N); i != j && pin(i, j) == 0 && !set.Has(i, j) {
 			set.Add(i, j)
 		}
 	}

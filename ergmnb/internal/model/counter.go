@@ -39,6 +39,9 @@ func (d *Delta) Step(bin int) {
 
 // Around returns the neighbours of i in some rows. Loops that nest must give different depths.
 func (g *Graph) Around(rows *ties.Rows, i, depth int) []int32 {
+	if g.Layout != ties.Bits {
+		return rows.List(i)
+	}
 	for len(g.nested) <= depth {
 		g.nested = append(g.nested, make([]int32, g.N))
 	}

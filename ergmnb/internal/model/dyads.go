@@ -29,6 +29,8 @@ type DyadType struct {
 	Offset, MutualOffset float64
 	// Count is the number of such dyads. Ties of them are tied in the observed network, and Unknown were not observed.
 	Count, Ties, Unknown float64
+	// Example is one such dyad.
+	Example [2]int32
 }
 
 // Type returns the index in Types of a dyad.
@@ -39,16 +41,19 @@ func (m *Model) Type(tail, head int) int32 {
 // ClassPairs returns the number of dyads from class a to class b. In an
 // undirected network each is counted at a ≤ b.
 func (m *Model) ClassPairs(a, b int) float64 {
-	size := float64(len(m.Members[a]))
+	return pairsBetween(float64(len(m.Members[a])), float64(len(m.Members[b])), a, b, m.Directed)
+}
+
+func pairsBetween(tails, heads float64, a, b int, directed bool) float64 {
 	switch {
-	case a == b && m.Directed:
-		return size * (size - 1)
+	case a == b && directed:
+		return tails * (tails - 1)
 	case a == b:
-		return size * (size - 1) / 2
-	case a > b && !m.Directed:
+		return tails * (tails - 1) / 2
+	case a > b && !directed:
 		return 0
 	}
-	return size * float64(len(m.Members[b]))
+	return tails * heads
 }
 
 func (m *Model) classify() error {
@@ -76,7 +81,7 @@ func (m *Model) classify() error {
 				at = int32(len(m.Types))
 				index[string(key)] = at
 				m.Types = append(m.Types, DyadType{Tie: append([]Entry(nil), t.Tie...), Mutual: append([]Entry(nil), t.Mutual...), Pin: t.Pin,
-					Offset: t.Offset, MutualOffset: t.MutualOffset})
+					Offset: t.Offset, MutualOffset: t.MutualOffset, Example: [2]int32{tails[0], heads[len(heads)-1]}})
 			}
 			m.Types[at].Count += count
 			m.TypeOf[a*classes+b] = at

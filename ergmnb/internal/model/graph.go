@@ -14,6 +14,9 @@ type Graph struct {
 	scratch []int32
 	row     []float64
 	counts  [histograms][]float64
+	marks   []uint8 // zero between calls
+	warmth  int32
+	survey  survey
 
 	// What counters work with.
 	delta  Delta
@@ -27,10 +30,23 @@ func (m *Model) NewGraph(set *ties.Set) *Graph {
 	g := &Graph{Set: set, Model: m, scratch: make([]int32, m.N+32)}
 	for h, used := range m.Uses {
 		if used {
-			g.counts[h] = make([]float64, 0, m.N+16)
+			g.counts[h] = make([]float64, 0, min(m.N, 256)+16)
 		}
 	}
 	return g
+}
+
+// Warm reads what a step will need of some nodes of a large graph. The reads
+// wait for memory side by side, where the steps would wait one after another.
+func (g *Graph) Warm(nodes []int32) {
+	if g.N < 4096 || g.Layout == ties.Bits {
+		return
+	}
+	sum, class := int32(0), g.Model.Class
+	for _, j := range nodes {
+		sum += class[j] + int32(g.Out.Degree(int(j))+g.In.Degree(int(j)))
+	}
+	g.warmth += sum // or the compiler would drop the reads
 }
 
 // LogOdds returns the log-odds of the tie tail→head given all other dyads.
@@ -95,6 +111,9 @@ func (g *Graph) undirected(t *Tables, i, j, own int) (x float64) {
 			}
 		}
 		return x + t.Triads[0]*float64(count) + t.Value[OTP][count]
+	}
+	if g.Layout == ties.Lists {
+		return x + g.listedPartners(t, i, j, own)
 	}
 	partners := ties.Partners(g.scratch[:0], rows, i, rows, j)
 	x += t.Triads[0]*float64(len(partners)) + t.Value[OTP][len(partners)]

@@ -27,7 +27,9 @@ func (g *Graph) Row(row []float64) []float64 {
 	var triads Triads
 	for i := range g.N {
 		g.countNode(i, &triads)
-		for _, j := range g.Out.Neighbours(i, g.scratch) {
+		heads := g.Out.Neighbours(i, g.scratch)
+		g.Warm(heads)
+		for _, j := range heads {
 			if m.Directed || i < int(j) {
 				g.countTie(i, int(j), row, &triads)
 			}

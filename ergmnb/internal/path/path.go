@@ -6,7 +6,7 @@
 //
 //	d log Z / du = E[(η₁ − η₀)·s],  d² log Z / du² = Var[(η₁ − η₀)·s],
 //
-// so each point gives the integrand and its slope, and the rule is of fourth order.
+// so each point gives the integrand and its slope.
 package path
 
 import (
@@ -33,7 +33,7 @@ func DefaultError(m *model.Model) float64 {
 	case m.N <= model.WordNodes:
 		return 0.08
 	default:
-		return 0.18 * math.Sqrt(max(1, float64(m.N)/500))
+		return 0.18 * math.Pow(max(1, float64(m.N)/500), 0.55)
 	}
 }
 
@@ -70,9 +70,13 @@ type line struct {
 	wall      *chain.Wall
 	from, to  *model.Tables
 	direction []float64
-	points    []*point
-	target    float64
-	stage     string
+	// base and theta are the ends, and scorer, which may be nil, gives control variates between them.
+	base, theta []float64
+	scorer      *model.Scorer
+	rule        rule
+	points      []*point
+	target      float64
+	stage       string
 }
 
 // LogZ returns the log of the normalising constant of the graphs inside a wall,
@@ -89,14 +93,20 @@ func integrate(j *job.Job, k *chain.Kernel, base, theta []float64, wall *chain.W
 	from, eta := m.Base(base)
 	l := &line{job: j, kernel: k, wall: wall, target: target, stage: stage, from: from, to: m.NewTables(theta), direction: m.Eta(nil, theta, m.Width())}
 	floats.Sub(l.direction, eta)
-	for _, u := range []float64{0, 0.25, 0.5, 0.75, 1} {
+	if l.base, l.theta, l.rule = base, theta, rule(hermite{l}); wall == nil {
+		l.scorer = k.Scorer(theta)
+	}
+	if !m.Bounded && (l.scorer != nil || m.N > 500) {
+		l.rule = chebyshev{l}
+	}
+	for _, u := range l.rule.start() {
 		l.points = append(l.points, l.newPoint(u))
 	}
 	for more := true; more; {
 		if err := l.advance(); err != nil {
 			return Value{}, err
 		}
-		more = l.refine() || l.allot()
+		more = l.rule.refine() || l.allot()
 	}
 	integral, inside := l.integral(), l.shareInside()
 	return Value{integral.Value + inside.Value, math.Hypot(integral.Error, inside.Error)}, nil
@@ -113,42 +123,13 @@ func (l *line) advance() error {
 	return l.job.Parallel(len(order), func(i int) error { return order[i].advance(l, meter) })
 }
 
-// refine halves each interval whose ends overlap too little, or disagree with their slopes.
-func (l *line) refine() (changed bool) {
-	const maxPoints = 64
-	for i := len(l.points) - 1; i > 0 && len(l.points) < maxPoints; i-- {
-		a, b := l.points[i-1], l.points[i]
-		if h := b.u - a.u; h > 1e-4 && (h*math.Sqrt(max(a.variance, b.variance)) > min(max(1.5, 20*l.target), max(3, 10*l.target)) || roughness(a, b) > l.target/4) {
-			l.points, changed = slices.Insert(l.points, i, l.newPoint(a.u+h/2)), true
-		}
-	}
-	return changed
-}
-
-// roughness gauges the rule's error on an interval, by how much more the
-// integrand rises than its slopes and its noise account for.
-func roughness(a, b *point) float64 {
-	h := b.u - a.u
-	gap := math.Abs(b.mean - a.mean - h*(a.variance+b.variance)/2)
-	noise := math.Hypot(a.error(1, h/2), b.error(1, -h/2))
-	return h * max(0, gap-3*noise) / 4
-}
-
-// weights returns the weights of a point's mean and variance in the corrected trapezoid rule.
-func (l *line) weights(i int) (mean, variance float64) {
-	before, after := l.points[i].u-l.points[max(i-1, 0)].u, l.points[min(i+1, len(l.points)-1)].u-l.points[i].u
-	return (before + after) / 2, (after*after - before*before) / 12
-}
-
 func (l *line) integral() (sum Value) {
 	for i, p := range l.points {
-		a, b := l.weights(i)
+		a, b := l.rule.weights(i)
 		sum.Value += a*p.mean + b*p.variance
 		sum.Error = math.Hypot(sum.Error, p.error(a, b))
-		if i > 0 {
-			sum.Error = math.Hypot(sum.Error, roughness(l.points[i-1], p))
-		}
 	}
+	sum.Error = math.Hypot(sum.Error, l.rule.error())
 	return sum
 }
 
@@ -157,13 +138,13 @@ func (l *line) integral() (sum Value) {
 func (l *line) allot() (more bool) {
 	spreads, total, variance := make([]float64, len(l.points)), 0.0, 0.0
 	for i, p := range l.points {
-		e := p.error(l.weights(i))
+		e := p.error(l.rule.weights(i))
 		spreads[i], variance = e*math.Sqrt(float64(len(p.series))), variance+e*e
 		total += spreads[i]
 	}
 	budget := min(max(4_000_000_000/l.kernel.Steps(), 200_000), 4_000_000) / len(l.points)
 	for i, p := range l.points {
-		wanted := int(80 * p.tau) // a shorter chain misjudges its own error
+		wanted := int(l.rule.leastLength() * p.tau)
 		if variance > l.target*l.target {
 			wanted = max(wanted, int(min(1.1*spreads[i]*total/(l.target*l.target), 1e9)))
 		}

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ergmnb/lab/ergmnb/internal/chain"
 	"github.com/ergmnb/lab/ergmnb/internal/job"
 	"github.com/ergmnb/lab/ergmnb/internal/model"
@@ -29,6 +31,8 @@ type Ensemble struct {
 	Ceiling int
 	// KeepGraphs makes samples hold the ties of each draw.
 	KeepGraphs bool
+	// Control makes samples hold control variates, where those pay.
+	Control bool
 	// Stage, if set, is the name under which progress is reported.
 	Stage string
 
@@ -40,6 +44,7 @@ type Ensemble struct {
 	imputers []*chain.Chain
 	theta    []float64
 	tau      float64
+	scorer   *model.Scorer
 }
 
 // NewEnsemble starts chains at the observed network, with the distribution θ.
@@ -67,6 +72,9 @@ func (e *Ensemble) Guard() *Ensemble {
 func (e *Ensemble) Move(theta []float64, wall *chain.Wall) {
 	e.theta = slices.Clone(theta)
 	e.tune(len(e.model.Observed))
+	if e.scorer = nil; e.Control && wall == nil {
+		e.scorer = e.kernel.Scorer(theta)
+	}
 	for _, c := range e.chains {
 		c.Tables.Fold(theta)
 		if c.Wall = wall; !wall.Holds(c.Count()) {
@@ -132,12 +140,18 @@ func (e *Ensemble) record(s *Sample, draws, thin int) error {
 		var graphs [][]ties.Pair
 		var row []float64
 		for range draws {
+			var score []float64 // summed over the sweeps, since each one's noise is in the draw
 			for sweep := range thin {
 				if sweep%64 == 63 {
 					meter.Add(64)
 				}
 				if err := e.sweep(i); err != nil {
 					return err
+				}
+				if s != nil && e.scorer != nil {
+					own := e.scorer.Score(c.Graph, e.theta)
+					floats.Add(own[:len(score)], score)
+					score = own
 				}
 			}
 			meter.Add(thin % 64)
@@ -146,6 +160,9 @@ func (e *Ensemble) record(s *Sample, draws, thin int) error {
 				rows = append(rows, slices.Clone(row))
 				if e.imputers != nil {
 					s.given[i] = append(s.given[i], e.imputers[i].Row(nil))
+				}
+				if e.scorer != nil {
+					s.controls[i] = append(s.controls[i], e.scorer.Controls(score))
 				}
 				if e.KeepGraphs {
 					graphs = append(graphs, c.Pairs())
@@ -202,6 +219,9 @@ func (e *Ensemble) Extend(s *Sample, size float64) error {
 			return err
 		}
 		s.measure()
+	}
+	if e.scorer != nil && s.Gain < e.scorer.Worth() {
+		e.Control, e.scorer = false, nil
 	}
 	s.Stuck, e.tau = s.ESS() < size && tooSlow() || s.ESS() < size/2, min(s.Tau, 8)
 	if s.Tau > 8 && !s.Stuck {

@@ -27,9 +27,12 @@ type Sample struct {
 	Tau float64
 	// Stuck says that the chains mixed too slowly to reach the size asked for.
 	Stuck bool
+	// Controls, which may be nil, improve the means. Gain is the least factor by which they shrink the variance of one.
+	Controls *diagnose.Controls
+	Gain     float64
 
-	rows, given [Chains][][]float64
-	graphs      [Chains][][]ties.Pair
+	rows, given, controls [Chains][][]float64
+	graphs                [Chains][][]ties.Pair
 }
 
 func (s *Sample) measure() {
@@ -44,6 +47,21 @@ func (s *Sample) measure() {
 	}
 	for _, series := range all {
 		s.Tau = max(s.Tau, diagnose.Tau(diagnose.Split(series, Chains)))
+	}
+	if s.Controls, s.Gain = nil, 1; len(s.controls[0]) == s.Length() {
+		s.Controls = diagnose.NewControls(slices.Concat(s.controls[:]...), Chains, s.Tau)
+	}
+	if s.Controls == nil {
+		return
+	}
+	worst := 0.0
+	for _, series := range s.Series {
+		if sd := stat.StdDev(series, nil); sd > 0 {
+			worst = max(worst, s.Controls.MeanError(series, Chains)/sd)
+		}
+	}
+	if s.Gain = 1 / (worst * worst * s.ESS()); !(s.Gain > 1 && worst > 0) {
+		s.Controls, s.Gain = nil, 1
 	}
 }
 

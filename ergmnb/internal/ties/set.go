@@ -29,7 +29,7 @@ const (
 
 // LayoutFor picks the fastest layout with lists for n nodes and so many ties.
 func LayoutFor(n, ties int) Layout {
-	if words := (n + 63) / 64; words <= filterWords || words*n <= 4*ties {
+	if words := (n + 63) / 64; words <= quadWords || words*n <= ties {
 		return ListedBits
 	}
 	return Lists
@@ -121,13 +121,14 @@ func (s *Set) Clone() *Set {
 func (s *Set) Pairs() []Pair {
 	pairs, scratch := make([]Pair, 0, s.count), make([]int32, s.N)
 	for i := range int32(s.N) {
+		first := len(pairs)
 		for _, j := range s.Out.Neighbours(int(i), scratch) {
 			if s.Directed || i < j {
 				pairs = append(pairs, Pair{i, j})
 			}
 		}
+		slices.SortFunc(pairs[first:], Compare)
 	}
-	slices.SortFunc(pairs, Compare)
 	return pairs
 }
 

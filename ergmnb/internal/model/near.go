@@ -1,0 +1,133 @@
+package model
+
+import (
+	"slices"
+
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
+)
+
+// twoPath is a path from a tail to a head, with the shared partners of its two ties, and the place of the next such path.
+type twoPath struct{ first, second, next int32 }
+
+// survey is the storage of a walk over the near dyads.
+type survey struct {
+	// met has, for each head, one more than the last tail that met it, and the last path to it.
+	met           []struct{ mark, path int32 }
+	heads, around []int32
+	paths         []twoPath
+	// shared has the shared partners of each tie in each node's list, from start on.
+	start, shared []int32
+	chances       *logistics
+}
+
+// eachNear visits the dyads that are unknown, tied in either direction, or in a clustered model have a neighbour in common.
+// After each tail it calls done, if given, with a test for the heads that are no further candidates.
+func (g *Graph) eachNear(visit func(*Dyad), done func(i int, near func(j int) bool)) {
+	m, s := g.Model, &g.survey
+	if s.met == nil {
+		s.met, s.start = make([]struct{ mark, path int32 }, m.N), make([]int32, m.N+1)
+	}
+	clustered := m.Clustered()
+	traced := clustered && !m.Directed && m.counters == nil && g.Layout != ties.Bits
+	if traced {
+		g.countShared()
+	}
+	clear(s.met)
+	d, unknown := &Dyad{Count: 1}, m.Unknown
+	for i := range m.N {
+		lowest := int32(i + 1)
+		if s.met[i].mark, s.heads, s.paths = lowest, s.heads[:0], s.paths[:0]; m.Directed {
+			lowest = 0
+		}
+		s.around = append(s.around[:0], g.Around(g.Out, i, 0)...)
+		s.meet(i, lowest, s.around)
+		tied := len(s.heads)
+		if m.Directed {
+			s.around = append(s.around, g.Around(g.In, i, 0)...)
+			s.meet(i, lowest, s.around)
+		}
+		for ; len(unknown) > 0 && int(unknown[0][0]) == i; unknown = unknown[1:] {
+			s.meet(i, lowest, unknown[0][1:])
+		}
+		if traced {
+			g.trace(i)
+		} else if clustered {
+			for _, k := range s.around {
+				if s.meet(i, lowest, g.Around(g.Out, int(k), 0)); m.Directed {
+					s.meet(i, lowest, g.Around(g.In, int(k), 0))
+				}
+			}
+		}
+		for at, j := range s.heads {
+			d.Tail, d.Head, d.Kind, d.Tied, d.traced, d.path = i, int(j), m.Type(i, int(j)), at < tied, traced, s.met[j].path
+			visit(d)
+		}
+		if done != nil {
+			done(i, func(j int) bool { return int32(j) < lowest || s.met[j].mark == int32(i+1) })
+		}
+	}
+}
+
+func (s *survey) meet(tail int, lowest int32, heads []int32) {
+	for _, j := range heads {
+		if j >= lowest && s.met[j].mark != int32(tail+1) {
+			s.met[j].mark, s.met[j].path, s.heads = int32(tail+1), -1, append(s.heads, j)
+		}
+	}
+}
+
+func (g *Graph) countShared() {
+	s, marked := &g.survey, make([]uint64, g.N/64+1)
+	s.shared = slices.Grow(s.shared[:0], 2*g.Count())
+	for i := range g.N {
+		list := g.Out.List(i)
+		g.Warm(list)
+		for _, k := range list {
+			marked[k>>6] |= 1 << (k & 63)
+		}
+		for _, k := range list {
+			count := int32(0)
+			for _, j := range g.Out.List(int(k)) {
+				count += int32(marked[j>>6] >> (j & 63) & 1)
+			}
+			s.shared = append(s.shared, count)
+		}
+		for _, k := range list {
+			marked[k>>6] = 0
+		}
+		s.start[i+1] = int32(len(s.shared))
+	}
+}
+
+// trace lists the two-paths from a node of an undirected graph to later ones. They give a dyad's log-odds with no further search.
+// It writes down paths to earlier nodes too, and passes over them, since a branch on each would cost more.
+func (g *Graph) trace(i int) {
+	s, mark, total := &g.survey, int32(i+1), 0
+	for _, k := range g.Out.List(i) {
+		total += g.Out.Degree(int(k))
+	}
+	s.heads = slices.Grow(s.heads, total)
+	met, path, paths, heads := s.met, int32(0), slices.Grow(s.paths, total)[:total], s.heads[len(s.heads):][:total]
+	for at, k := range g.Out.List(i) {
+		first, list := s.shared[int(s.start[i])+at], g.Out.List(int(k))
+		for at, second := range s.shared[s.start[k]:][:len(list)] {
+			j := list[at]
+			fresh := flag(met[j].mark != mark)
+			paths[path], heads[path] = twoPath{first, second, met[j].path | -fresh}, j&-fresh
+			met[j].mark, met[j].path, path = mark, path, path+1
+		}
+	}
+	found := 0
+	for _, j := range heads {
+		heads[found] = j
+		found += int(flag(j >= mark))
+	}
+	s.heads, s.paths = s.heads[:len(s.heads)+found], paths
+}
+
+func flag(condition bool) int32 {
+	if condition {
+		return 1
+	}
+	return 0
+}
