@@ -10,6 +10,7 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/codec"
 	"github.com/ergmnb/lab/ergmnb/internal/display"
 	"github.com/ergmnb/lab/ergmnb/internal/job"
+	"github.com/ergmnb/lab/ergmnb/internal/store"
 )
 
 // plan is what all plans share.
@@ -61,12 +62,12 @@ func execute[R Result](ctx context.Context, p plan, method string, settings any,
 	made := origin{model: p.model, recipe: p.recipe(method, settings)}
 	var entry entry
 	if !p.unstored && p.model.users == nil {
-		entry = CurrentStore().entry(made)
+		entry = storeOf(ctx).entry(made)
 	}
 	if text, found := entry.get(); found && codec.Unmarshal(text, &result) == nil {
 		return stamp(result, made), nil
 	}
-	if result, err = supervise(ctx, p, compute); err != nil {
+	if result, err = supervise(ctx, p, entry, compute); err != nil {
 		return result, err
 	}
 	entry.put(result)
@@ -74,9 +75,9 @@ func execute[R Result](ctx context.Context, p plan, method string, settings any,
 }
 
 // supervise runs a computation with a progress bar, and lets Jupyter's stop button end it.
-func supervise[R any](ctx context.Context, p plan, compute func(*job.Job) (R, error)) (none R, err error) {
+func supervise[R any](ctx context.Context, p plan, place entry, compute func(*job.Job) (R, error)) (none R, err error) {
 	j := job.New(ctx, p.seed, p.workers)
-	if display.InNotebook() {
+	if display.InNotebook() && ctx.Value(studyKey{}) == nil {
 		var stop func()
 		ctx, stop = signal.NotifyContext(ctx, os.Interrupt)
 		defer stop()
@@ -85,11 +86,15 @@ func supervise[R any](ctx context.Context, p plan, compute func(*job.Job) (R, er
 		j = job.New(ctx, p.seed, p.workers)
 		j.Progress = bar.Update
 	}
+	if place.on {
+		j.Checkpoint(store.Journal{Dir: place.dir, Key: place.key})
+	}
 	var result R
 	done := make(chan error, 1)
 	go func() {
 		var err error
 		defer func() { done <- err }()
+		defer j.Close()
 		defer job.Recover(&err)
 		result, err = compute(j)
 	}()

@@ -1,6 +1,7 @@
 package ergmnb
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -37,6 +38,16 @@ func CurrentStore() Store {
 		home = filepath.Join(cache, "ergmnb")
 	}
 	return Store{store.Dir(filepath.Join(home, "store")), setting == "" && display.InNotebook()}
+}
+
+// studyKey marks the context of a study's task. Its value is the study's own store.
+type studyKey struct{}
+
+func storeOf(ctx context.Context) Store {
+	if own, inStudy := ctx.Value(studyKey{}).(Store); inStudy {
+		return own
+	}
+	return CurrentStore()
 }
 
 // Dir returns the folder.

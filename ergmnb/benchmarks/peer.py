@@ -27,7 +27,8 @@ def export(graph: Any, _: dict[str, Any]) -> dict[str, Any]:
 
 
 def mle(graph: Any, task: dict[str, Any]) -> dict[str, Any]:
-    return {"LogLik": float(ergmx.ergm(graph, task["Formula"], seed=task["Seed"]).loglik)}
+    fit = ergmx.ergm(graph, task["Formula"], seed=task["Seed"])
+    return {"LogLik": float(fit.loglik), "Coef": [float(value) for value in fit.coef.values()]}
 
 
 def bayes(graph: Any, task: dict[str, Any]) -> dict[str, Any]:

@@ -3,27 +3,18 @@ package benchmarks
 import (
 	"math"
 	"math/bits"
-	"slices"
-	"strconv"
 	"testing"
-	"time"
 
 	"github.com/ergmnb/lab/datasets"
 	"github.com/ergmnb/lab/ergmnb"
 	"github.com/ergmnb/lab/ergmnb/internal/chain"
-	"github.com/ergmnb/lab/ergmnb/internal/diagnose"
+	"github.com/ergmnb/lab/ergmnb/internal/job"
 	"github.com/ergmnb/lab/ergmnb/internal/model"
 	"github.com/ergmnb/lab/ergmnb/internal/network"
 	"github.com/ergmnb/lab/ergmnb/internal/oracle"
 	"github.com/ergmnb/lab/ergmnb/internal/rng"
 	"github.com/ergmnb/lab/ergmnb/internal/ties"
 )
-
-func seconds(work func()) float64 {
-	start := time.Now()
-	work()
-	return time.Since(start).Seconds()
-}
 
 // fusedKarate is a Gibbs sampler for edges + triangle on 34 nodes, and for nothing else. It returns the mean number of ties.
 func fusedKarate(sweeps int, edges, triangle float64) (mean float64) {
@@ -47,83 +38,99 @@ func fusedKarate(sweeps int, edges, triangle float64) (mean float64) {
 	return mean
 }
 
-func BenchmarkUpdateAgainstAFusedLoop(b *testing.B) {
-	const sweeps = 50_000
-	d := &network.Data{Labels: datasets.Karate().Labels()}
-	for _, tie := range datasets.Karate().Ties() {
+// fusedLazega is a Gibbs sampler for gwesp and a weight on each dyad of 36 nodes, and for nothing else.
+func fusedLazega(sweeps int, odds *[64][64]float64, gwesp, decay float64) (mean float64) {
+	var rows [64]uint64
+	var value, gain [64]float64
+	for shared := range value {
+		weight := func(k int) float64 { return gwesp * math.Exp(decay) * (1 - math.Pow(1-math.Exp(-decay), float64(k))) }
+		value[shared], gain[shared] = math.Exp(weight(shared)), math.Exp(weight(shared+1)-weight(shared))
+	}
+	r := *rng.New(1)
+	for range sweeps {
+		for shift := uint(1); shift < 36; shift++ {
+			for i, j := uint(0), shift; j < 36; i, j = i+1, j+1 {
+				a, b := rows[i&63]&^(1<<(j&63)), rows[j&63]&^(1<<(i&63))
+				x := odds[i&63][j&63] * value[bits.OnesCount64(a&b)&63]
+				for both := a & b; both != 0; both &= both - 1 {
+					partner := rows[bits.TrailingZeros64(both)&63]
+					x *= gain[bits.OnesCount64(a&partner)&63] * gain[bits.OnesCount64(b&partner)&63]
+				}
+				tied := math.Float64bits(r.Float64()*(1+x)-x) >> 63
+				rows[i&63], rows[j&63] = a|tied<<(j&63), b|tied<<(i&63)
+			}
+		}
+		for _, row := range rows[:36] {
+			mean += float64(bits.OnesCount64(row)) / float64(2*sweeps)
+		}
+	}
+	return mean
+}
+
+// compiled returns a model as the engine holds it.
+func compiled(m ergmnb.Model) *model.Model {
+	n := m.Network()
+	d := &network.Data{Labels: n.Labels()}
+	for _, tie := range n.Ties() {
 		d.Ties = append(d.Ties, ties.Pair{int32(tie[0]), int32(tie[1])})
 	}
-	m, theta := oracle.Compile(d, "edges + triangle", model.Free), []float64{-2, 0.16}
-	c := chain.NewKernel(m, theta, 78).NewChain(m.NewTables(theta), rng.New(1))
-	var ours, fused, ourMean, fusedMean float64
-	for b.Loop() {
-		ourMean = 0
-		ours += seconds(func() {
-			for range sweeps {
-				c.Sweep()
-				ourMean += float64(c.Count()) / sweeps
+	for _, name := range n.Attributes() {
+		d.Attributes = append(d.Attributes, network.Attribute{Name: name, Numbers: ergmnb.Must(n.Numbers(name))})
+	}
+	return oracle.Compile(d, m.String(), model.Free)
+}
+
+var lazega = ergmnb.NewModel(datasets.Lazega()).Edges().NodeCov("seniority").NodeCov("practice").NodeMatch("practice").NodeMatch("gender").NodeMatch("office")
+
+func BenchmarkUpdateAgainstAFusedLoop(b *testing.B) {
+	const sweeps = 20_000
+	compare := func(name string, m *model.Model, theta []float64, fused func() float64) {
+		b.Run(name, func(b *testing.B) {
+			c := chain.NewKernel(m, theta, len(m.Observed)).NewChain(m.NewTables(theta), rng.New(1))
+			var ratios, each []float64
+			for range *seeds {
+				var ourMean, fusedMean float64
+				ours := seconds(func() {
+					for range sweeps {
+						c.Sweep()
+						ourMean += float64(c.Count()) / sweeps
+					}
+				})
+				ratios, each = append(ratios, ours/seconds(func() { fusedMean = fused() })), append(each, 1e9*ours/float64(sweeps*m.Dyads()))
+				if math.Abs(ourMean/fusedMean-1) > 0.02 {
+					b.Fatalf("the two loops sample different models: %g and %g ties", ourMean, fusedMean)
+				}
 			}
+			b.Logf("%s ns an update; ours over fused %s; %g allocations a sweep", spread(each), spread(ratios), testing.AllocsPerRun(100, c.Sweep))
 		})
-		fused += seconds(func() { fusedMean = fusedKarate(sweeps, theta[0], theta[1]) })
 	}
-	if math.Abs(ourMean-fusedMean) > 0.3 {
-		b.Fatalf("the two loops sample different models: %g and %g ties", ourMean, fusedMean)
+	compare("karate", compiled(ergmnb.NewModel(datasets.Karate()).Edges().Triangle()), []float64{-2, 0.16}, func() float64 { return fusedKarate(sweeps, -2, 0.16) })
+	firm, theta := compiled(lazega.GWESP(0.8)), []float64{-7.35, 0.024, 0.41, 0.76, 0.70, 1.15, 0.88}
+	odds, tables := new([64][64]float64), firm.NewTables(theta)
+	for i, j := range ties.Dyads(firm.N, false) {
+		odds[i][j] = math.Exp(tables.Dyad[firm.Type(i, j)])
 	}
-	b.ReportMetric(1e9*ours/float64(b.N*sweeps*561), "ns/update")
-	b.ReportMetric(ours/fused, "ours/fused")
-	b.ReportMetric(testing.AllocsPerRun(100, c.Sweep), "allocs/sweep")
+	compare("lazega", firm, theta, func() float64 { return fusedLazega(sweeps, odds, theta[6], 0.8) })
 }
 
-// leastESS returns the worst bulk effective size among series of equally many chains.
-func leastESS(series [][]float64, chains int) float64 {
-	least := math.Inf(1)
-	for _, x := range series {
-		least = min(least, diagnose.Rank(x, chains).Bulk)
-	}
-	return least
-}
-
-// rate returns the effective draws a second of a posterior's worst parameter. Ranks make σ² and log σ² the same.
-func rate(run func() (ergmnb.Posterior, error)) (perSecond float64, p ergmnb.Posterior) {
-	took := seconds(func() { p = ergmnb.Must(run()) })
-	return slices.Min(p.ESS) / took, p
-}
-
-func BenchmarkRandomEffectsAgainstThePapersSampler(b *testing.B) {
-	plan := ergmnb.NewModel(datasets.Karate()).Triangle().RandomEffects().Bayes()
-	for b.Loop() {
-		ours, _ := rate(plan.Run)
-		papers, _ := rate(plan.Thiemichen().Iterations(6000).BurnIn(200).Run)
-		b.ReportMetric(ours, "ESS/s")
-		b.ReportMetric(ours/papers, "ours/paper")
-	}
-}
-
-// heterogeneous returns a network whose effects have the sd 0.8, with a mean degree near 7.
-func heterogeneous(n int) ergmnb.Network {
-	r, labels, effects := rng.New(1), make([]string, n), make([]float64, n)
-	var list [][2]string
-	for i := range n {
-		labels[i], effects[i] = strconv.Itoa(i), 0.8*r.Normal()+math.Log(4.5/float64(n))/2
-		for j := range i {
-			if r.Odds(effects[i] + effects[j]) {
-				list = append(list, [2]string{labels[i], labels[j]})
-			}
+// The last line is the same ratio for a loop that shares nothing, which is the most that the machine gives.
+func BenchmarkTwoCoresAgainstOne(b *testing.B) {
+	sparse := ergmnb.NewModel(clustered(500, 60)).Formula(scaleFormula).MLE()
+	for _, test := range []struct {
+		name string
+		run  func(workers int)
+	}{
+		{"Lazega, posterior", func(workers int) { ergmnb.Must(lazega.GWESP(0.8).Bayes().ESS(400).Workers(workers).Run()) }},
+		{"Lazega, curved MLE", func(workers int) { ergmnb.Must(lazega.CurvedGWESP().MLE().Workers(workers).Run()) }},
+		{"500 nodes, MLE", func(workers int) { ergmnb.Must(sparse.Workers(workers).Run()) }},
+		{"a bare loop", func(workers int) {
+			_ = job.New(b.Context(), 1, workers).Parallel(2, func(int) error { fusedKarate(200_000, -2, 0.16); return nil })
+		}},
+	} {
+		var ratios []float64
+		for range min(*seeds, 3) {
+			ratios = append(ratios, seconds(func() { test.run(1) })/seconds(func() { test.run(2) }))
 		}
-	}
-	return ergmnb.NewNetwork(labels, list)
-}
-
-func BenchmarkRandomEffectsBySize(b *testing.B) {
-	for b.Loop() {
-		var first float64
-		for _, n := range []int{34, 100, 340} {
-			perSecond, p := rate(ergmnb.NewModel(heterogeneous(n)).GWESP(0.3).RandomEffects().Bayes().ESS(100).Run)
-			if n == 34 {
-				first = perSecond
-			}
-			b.ReportMetric(first/perSecond, "cost-at-"+strconv.Itoa(n))
-			b.Log(n, " nodes: ", perSecond, " ESS/s ", p.Warnings)
-		}
+		b.Logf("%s: %s", test.name, spread(ratios))
 	}
 }

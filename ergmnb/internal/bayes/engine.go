@@ -238,7 +238,7 @@ func (e *engine) recentre(points [][]float64) error {
 		floats.Sub(linear, e.Model.Reduce(theta, x.chain.Row(nil)))
 		return linear
 	})
-	if linears = slices.DeleteFunc(linears, func(linear []float64) bool { return linear == nil }); len(linears) > count/2 {
+	if linears = slices.DeleteFunc(linears, func(linear []float64) bool { return len(linear) == 0 }); len(linears) > count/2 {
 		e.guide.linear = centre(linears)
 	}
 	return err
@@ -256,13 +256,15 @@ func (e *engine) each(count int, stage string, task func(c comparer, r *rng.Stre
 	for part := range streams {
 		streams[part] = e.job.Rand.Split()
 	}
-	return results, e.job.Parallel(parts, func(part int) error {
-		r := *streams[part]
-		c := e.newComparer(&r)
-		for i := part; i < count && e.job.Err() == nil; i += parts {
-			results[i] = task(c, &r, i)
-			meter.Add(1)
-		}
-		return nil
+	return job.Step(e.job, func() ([][]float64, error) {
+		return results, e.job.Parallel(parts, func(part int) error {
+			r := *streams[part]
+			c := e.newComparer(&r)
+			for i := part; i < count && e.job.Err() == nil; i += parts {
+				results[i] = task(c, &r, i)
+				meter.Add(1)
+			}
+			return nil
+		})
 	})
 }

@@ -42,6 +42,8 @@ type sampler struct {
 	walkers    []*walker
 	thin       int
 	iterations int // of each chain, since its draws were last dropped
+	// resumable says that the walkers have no state but what [walked] holds.
+	resumable bool
 }
 
 func newSampler(e *engine, start []float64) *sampler {
@@ -73,18 +75,48 @@ func (s *sampler) advance(stage string, iterations, keep int, step func(w *walke
 			w.draws = w.draws[:len(w.draws)/2]
 		}
 	}
-	first, meter := s.iterations, s.job.Meter(stage, Chains*iterations)
-	s.iterations += iterations
-	return s.job.Parallel(Chains, func(c int) error {
-		w := s.walkers[c]
-		for i := first; i < s.iterations && s.job.Err() == nil; i++ {
-			if step(w, i); (i+1)%s.thin == 0 {
-				w.draws = append(w.draws, w.x)
+	meter, most := s.job.Meter(stage, Chains*iterations), iterations
+	if s.aux != nil && s.resumable {
+		most = max(200_000_000/(s.aux.kernel.Steps()*s.aux.sweeps), 1)
+	}
+	for end := s.iterations + iterations; s.iterations < end; {
+		first := s.iterations
+		s.iterations = min(first+most, end)
+		if err := s.stride(func(w *walker) (draws [][]float64) {
+			for i := first; i < s.iterations && s.job.Err() == nil; i++ {
+				if step(w, i); (i+1)%s.thin == 0 {
+					draws = append(draws, w.x)
+				}
+				meter.Add(1)
 			}
-			meter.Add(1)
+			return draws
+		}); err != nil {
+			return err
 		}
-		return nil
-	})
+	}
+	return nil
+}
+
+// stride moves each walker, as a step of the journal if the sampler is resumable.
+func (s *sampler) stride(move func(w *walker) (draws [][]float64)) error {
+	work := func() ([]walked, error) {
+		all := make([]walked, Chains)
+		return all, s.job.Parallel(Chains, func(c int) error {
+			all[c] = s.walkers[c].state(move(s.walkers[c]))
+			return nil
+		})
+	}
+	var all []walked
+	var err error
+	if s.resumable {
+		all, err = job.Step(s.job, work)
+	} else {
+		all, err = work()
+	}
+	for c := 0; c < len(all) && err == nil; c++ {
+		s.walkers[c].restore(all[c])
+	}
+	return err
 }
 
 func (s *sampler) points() (points [][]float64) {
@@ -156,6 +188,7 @@ func Sample(j *job.Job, t *Target, o Options) (Draws, error) {
 		return Draws{}, err
 	}
 	s := newSampler(e, start)
+	s.resumable = true
 	if err := s.warmUp(o); err != nil {
 		return Draws{}, err
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ergmnb/lab/ergmnb/internal/chain"
 	"github.com/ergmnb/lab/ergmnb/internal/rng"
 )
 
@@ -19,6 +20,32 @@ type walker struct {
 	accepted, tried     float64
 	draws               [][]float64
 	_                   [64]byte
+}
+
+// walked is a walker's state, with its latest draws.
+type walked struct {
+	X                                    []float64
+	Draws                                [][]float64
+	Rand                                 rng.Stream
+	Epsilon, SpreadStep, Accepted, Tried float64
+	Auxiliary                            rng.Stream // the auxiliary chain starts afresh each time, but for this
+	Imputer                              chain.State
+}
+
+func (w *walker) state(draws [][]float64) walked {
+	s := walked{X: w.x, Draws: draws, Rand: w.rand, Epsilon: w.epsilon, SpreadStep: w.spreadStep, Accepted: w.accepted, Tried: w.tried}
+	if x, samples := w.comparer.(*exchange); samples {
+		s.Auxiliary, s.Imputer = x.chain.Rand, x.imputer.State()
+	}
+	return s
+}
+
+func (w *walker) restore(s walked) {
+	w.x, w.draws, w.rand, w.epsilon, w.spreadStep, w.accepted, w.tried = s.X, append(w.draws, s.Draws...), s.Rand, s.Epsilon, s.SpreadStep, s.Accepted, s.Tried
+	if x, samples := w.comparer.(*exchange); samples {
+		x.chain.Rand = s.Auxiliary
+		x.imputer.Restore(s.Imputer)
+	}
 }
 
 // try is the Metropolis–Hastings step to y. Correction is the log-ratio of the

@@ -123,6 +123,29 @@ func (c *Chain) Load(pairs []ties.Pair) {
 	c.list(pairs)
 }
 
+// State is all that a chain needs to go on.
+type State struct {
+	Pairs []ties.Pair
+	Rand  rng.Stream
+}
+
+// State returns the chain's state. A nil chain has an empty one.
+func (c *Chain) State() State {
+	if c == nil {
+		return State{}
+	}
+	return State{c.Pairs(), c.Rand}
+}
+
+// Restore sets the state of a chain, unless that is nil. Moves depend on the order of the neighbour lists,
+// which this sets too. So a chain that must match a restored one restores its own state.
+func (c *Chain) Restore(s State) {
+	if c != nil {
+		c.Load(s.Pairs)
+		c.Rand = s.Rand
+	}
+}
+
 func (c *Chain) list(pairs []ties.Pair) {
 	if c.Model.Space == model.Free {
 		return

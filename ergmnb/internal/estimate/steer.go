@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ergmnb/lab/ergmnb/internal/chain"
+	"github.com/ergmnb/lab/ergmnb/internal/job"
 	"github.com/ergmnb/lab/ergmnb/internal/newton"
 	"github.com/ergmnb/lab/ergmnb/internal/sample"
 )
@@ -24,15 +26,12 @@ func (s *search) steer() error {
 		return nil
 	}
 	s.chains.Move(s.theta, nil)
-	centres := make([][]float64, sample.Chains)
-	for i := range centres {
-		centres[i] = slices.Clone(s.theta)
-	}
+	places := slices.Repeat([]pushed{{Centre: s.theta, Theta: s.theta}}, sample.Chains)
 	steered, se := s.theta, newton.Deviations(s.response)
 	for window, sweeps := range []int{8, 16, 32, 64, 128, 256} {
 		before := steered
 		var err error
-		if steered, err = s.push(centres, sweeps); err != nil {
+		if places, steered, err = s.push(places, sweeps); err != nil {
 			s.chains.Reset()
 			return s.job.Err()
 		}
@@ -54,34 +53,42 @@ func (s *search) steer() error {
 	return nil
 }
 
-// push steers each chain around its centre for some sweeps, and returns the mean of θ.
-func (s *search) push(centres [][]float64, sweeps int) ([]float64, error) {
+// pushed is where steering leaves a chain.
+type pushed struct {
+	Centre, Theta, Mean []float64
+	Chain               chain.State
+}
+
+// push steers each chain for some sweeps, and returns the mean of θ.
+func (s *search) push(before []pushed, sweeps int) (after []pushed, mean []float64, err error) {
 	const proportional, integral = 0.4, 0.04
 	m, p := s.model, len(s.theta)
 	chains, _ := s.chains.Chains()
-	observed, means := m.Reduce(s.theta, s.observed), make([][]float64, len(chains))
-	meter := s.job.Meter("finding start values", len(chains)*sweeps)
-	err := s.job.Parallel(len(chains), func(i int) error {
-		c, theta := chains[i], make([]float64, p)
-		means[i] = make([]float64, p)
-		for sweep := 0; sweep < sweeps && s.job.Err() == nil; sweep++ {
-			if c.Sweep(); c.Count() > s.chains.Ceiling {
-				return sample.ErrExploded
+	observed, meter := m.Reduce(s.theta, s.observed), s.job.Meter("finding start values", len(chains)*sweeps)
+	after, err = job.Step(s.job, func() ([]pushed, error) {
+		after := make([]pushed, len(chains))
+		return after, s.job.Parallel(len(chains), func(i int) error {
+			c, own := chains[i], pushed{Centre: slices.Clone(before[i].Centre), Theta: slices.Clone(before[i].Theta), Mean: make([]float64, p)}
+			for sweep := 0; sweep < sweeps && s.job.Err() == nil; sweep++ {
+				c.Tables.Fold(own.Theta)
+				if c.Sweep(); c.Count() > s.chains.Ceiling {
+					return sample.ErrExploded
+				}
+				gap := m.Reduce(s.theta, c.Row(nil))
+				push := newton.Times(s.response, append(floats.SubTo(gap, gap, observed), 0))[:p]
+				floats.AddScaled(own.Centre, -integral, push)
+				floats.AddScaled(own.Mean, 1/float64(sweeps*len(chains)), floats.AddScaledTo(own.Theta, own.Centre, -proportional, push))
+				meter.Add(1)
 			}
-			gap := m.Reduce(s.theta, c.Row(nil))
-			push := newton.Times(s.response, append(floats.SubTo(gap, gap, observed), 0))[:p]
-			floats.AddScaled(centres[i], -integral, push)
-			c.Tables.Fold(floats.AddScaledTo(theta, centres[i], -proportional, push))
-			floats.AddScaled(means[i], 1/float64(sweeps*len(chains)), theta)
-			meter.Add(1)
-		}
-		return nil
+			own.Chain = c.State()
+			after[i] = own
+			return nil
+		})
 	})
-	if err != nil {
-		return nil, err
+	mean = make([]float64, p)
+	for i := 0; i < len(after) && err == nil; i++ {
+		chains[i].Restore(after[i].Chain)
+		floats.Add(mean, after[i].Mean)
 	}
-	for _, mean := range means[1:] {
-		floats.Add(means[0], mean)
-	}
-	return means[0], nil
+	return after, mean, err
 }

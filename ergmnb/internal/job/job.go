@@ -22,6 +22,7 @@ type Job struct {
 
 	ctx     context.Context
 	workers int
+	journal *journal
 }
 
 // New returns a job. With no workers it uses every core.

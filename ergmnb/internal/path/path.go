@@ -114,13 +114,31 @@ func integrate(j *job.Job, k *chain.Kernel, base, theta []float64, wall *chain.W
 
 // advance brings each point to the length that it wants, the longest first.
 func (l *line) advance() error {
+	const stepSize = 100_000_000 // bounds the updates at a point between two checkpoints
 	order, total := slices.Clone(l.points), 0
 	for _, p := range order {
 		total += p.wanted - len(p.series)
 	}
 	slices.SortStableFunc(order, func(a, b *point) int { return (b.wanted - len(b.series)) - (a.wanted - len(a.series)) })
-	meter := l.job.Meter(l.stage, total)
-	return l.job.Parallel(len(order), func(i int) error { return order[i].advance(l, meter) })
+	meter, most := l.job.Meter(l.stage, total), max(stepSize/l.kernel.Steps(), 50)
+	for {
+		if order = slices.DeleteFunc(order, func(p *point) bool { return len(p.series) == p.wanted }); len(order) == 0 {
+			return nil
+		}
+		all, err := job.Step(l.job, func() ([]stretch, error) {
+			all := make([]stretch, len(order))
+			return all, l.job.Parallel(len(order), func(i int) (err error) {
+				all[i], err = order[i].run(l, min(order[i].wanted-len(order[i].series), most), meter)
+				return err
+			})
+		})
+		if err == nil {
+			err = l.job.Parallel(len(order), func(i int) error { order[i].add(l, all[i]); return nil })
+		}
+		if err != nil {
+			return err
+		}
+	}
 }
 
 func (l *line) integral() (sum Value) {

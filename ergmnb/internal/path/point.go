@@ -11,15 +11,12 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/chain"
 	"github.com/ergmnb/lab/ergmnb/internal/diagnose"
 	"github.com/ergmnb/lab/ergmnb/internal/job"
-	"github.com/ergmnb/lab/ergmnb/internal/rng"
-	"github.com/ergmnb/lab/ergmnb/internal/ties"
 )
 
 // point is a place on the path. Between runs it keeps only the ties of its chain, which saves a large network's memory.
 type point struct {
 	u      float64
-	rand   rng.Stream
-	pairs  []ties.Pair
+	state  chain.State
 	series []float64   // the integrand after each sweep
 	scores [][]float64 // its control variates, if the line has a scorer
 	wanted int
@@ -32,50 +29,52 @@ type point struct {
 }
 
 func (l *line) newPoint(u float64) *point {
-	return &point{u: u, rand: *l.job.Rand.Split(), wanted: min(max(200_000/l.kernel.Steps(), int(1.5*l.rule.leastLength())), 1000)}
+	return &point{u: u, state: chain.State{Pairs: l.kernel.Model.Observed, Rand: *l.job.Rand.Split()}, wanted: min(max(200_000/l.kernel.Steps(), int(1.5*l.rule.leastLength())), 1000)}
 }
 
-// resume returns the point's chain, where it stopped.
-func (p *point) resume(l *line) *chain.Chain {
-	m := l.kernel.Model
-	tables := m.NewTables(m.Zero())
-	tables.Blend(l.from, l.to, p.u)
-	c := l.kernel.NewChain(tables, &p.rand)
-	if c.Wall = l.wall; p.series != nil {
-		c.Load(p.pairs)
-	}
-	return c
+// stretch is what a point gains in a step.
+type stretch struct {
+	Series []float64
+	Scores [][]float64
+	State  chain.State
 }
 
-func (p *point) advance(l *line, meter *job.Meter) error {
-	if len(p.series) == p.wanted {
-		return nil
-	}
-	c, m, theta := p.resume(l), l.kernel.Model, slices.Clone(l.base)
+// run sweeps on from the point's state.
+func (p *point) run(l *line, sweeps int, meter *job.Meter) (s stretch, err error) {
+	m, theta := l.kernel.Model, slices.Clone(l.base)
 	floats.AddScaled(theta, p.u, floats.SubTo(make([]float64, len(theta)), l.theta, l.base))
-	for settling := l.settling(len(p.series)); len(p.series) < p.wanted; settling-- {
+	c := l.kernel.NewChain(m.NewTables(m.Zero()), &p.state.Rand)
+	c.Tables.Blend(l.from, l.to, p.u)
+	c.Wall = l.wall
+	c.Restore(p.state)
+	for settling := l.settling(len(p.series)); len(s.Series) < sweeps; settling-- {
 		if err := l.job.Err(); err != nil {
-			return err
+			return s, err
 		}
 		if c.Sweep(); c.Count() > 20*len(m.Observed)+10*m.N && m.N > 200 {
-			return errors.New("the log-likelihood cannot be computed: at these coefficients the simulated networks fill up with ties, so the model is degenerate")
+			return s, errors.New("the log-likelihood cannot be computed: at these coefficients the simulated networks fill up with ties, so the model is degenerate")
 		}
 		if settling > 0 {
 			continue
 		}
-		if p.series = append(p.series, c.LogWeight(l.direction)); l.scorer != nil && !p.plain {
-			p.scores = append(p.scores, l.controls(l.scorer.Score(c.Graph, theta)))
+		if s.Series = append(s.Series, c.LogWeight(l.direction)); l.scorer != nil && !p.plain {
+			s.Scores = append(s.Scores, l.controls(l.scorer.Score(c.Graph, theta)))
 		}
-		if len(p.series)%4 == 0 {
+		if len(s.Series)%4 == 0 {
 			meter.Add(4)
 		}
 	}
-	p.pairs, p.rand = c.Pairs(), c.Rand
+	s.State = c.State()
+	return s, nil
+}
+
+// add takes a stretch in, and drops the control variates if they do not pay.
+func (p *point) add(l *line, s stretch) {
+	p.series, p.scores, p.state = append(p.series, s.Series...), append(p.scores, s.Scores...), s.State
 	if p.measure(); p.controls != nil && float64(len(p.kept)) > 30*p.tau && math.Pow(diagnose.MeanError([][]float64{p.kept})/p.error(1, 0), 2) < l.scorer.Worth() {
 		p.plain, p.scores, p.controls = true, nil, nil
 		p.measure()
 	}
-	return nil
 }
 
 // settling returns the sweeps that a new chain takes before it records. The observed graph may lie hundreds of standard deviations away.

@@ -9,7 +9,7 @@ import (
 )
 
 // Stream is Wang Yi's wyrand generator. It implements [rand.Source].
-type Stream struct{ state uint64 }
+type Stream struct{ State uint64 }
 
 // New returns the root stream of a seed.
 func New(seed uint64) *Stream { return &Stream{scramble(seed)} }
@@ -27,8 +27,8 @@ func scramble(z uint64) uint64 {
 
 // Uint64 returns 64 random bits.
 func (r *Stream) Uint64() uint64 {
-	r.state += 0xa0761d6478bd642f
-	hi, lo := bits.Mul64(r.state, r.state^0xe7037ed1a0b428db)
+	r.State += 0xa0761d6478bd642f
+	hi, lo := bits.Mul64(r.State, r.State^0xe7037ed1a0b428db)
 	return hi ^ lo
 }
 

@@ -7,12 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/ergmnb/lab/ergmnb/internal/chain"
 	"github.com/ergmnb/lab/ergmnb/internal/job"
 	"github.com/ergmnb/lab/ergmnb/internal/model"
-	"github.com/ergmnb/lab/ergmnb/internal/ties"
 )
 
 // Chains is the number of chains. It does not follow the cores, so that results do not.
@@ -117,63 +114,6 @@ func (e *Ensemble) BurnIn(sweeps int) error {
 		e.tune(count)
 	}
 	return nil
-}
-
-// sweep moves one chain, and any that imputes beside it.
-func (e *Ensemble) sweep(i int) error {
-	if e.chains[i].Sweep(); e.Ceiling > 0 && e.chains[i].Count() > e.Ceiling {
-		return ErrExploded
-	}
-	if e.imputers != nil {
-		e.imputers[i].Sweep()
-	}
-	return e.job.Err()
-}
-
-// record adds draws from each chain to a sample, or discards them if it is nil.
-func (e *Ensemble) record(s *Sample, draws, thin int) error {
-	e.Sweeps += Chains * draws * thin
-	meter := e.job.Meter(e.Stage, Chains*draws*thin)
-	return e.job.Parallel(Chains, func(i int) error {
-		c := e.chains[i]
-		var rows [][]float64
-		var graphs [][]ties.Pair
-		var row []float64
-		for range draws {
-			var score []float64 // summed over the sweeps, since each one's noise is in the draw
-			for sweep := range thin {
-				if sweep%64 == 63 {
-					meter.Add(64)
-				}
-				if err := e.sweep(i); err != nil {
-					return err
-				}
-				if s != nil && e.scorer != nil {
-					own := e.scorer.Score(c.Graph, e.theta)
-					floats.Add(own[:len(score)], score)
-					score = own
-				}
-			}
-			meter.Add(thin % 64)
-			if s != nil {
-				row = c.Row(row)
-				rows = append(rows, slices.Clone(row))
-				if e.imputers != nil {
-					s.given[i] = append(s.given[i], e.imputers[i].Row(nil))
-				}
-				if e.scorer != nil {
-					s.controls[i] = append(s.controls[i], e.scorer.Controls(score))
-				}
-				if e.KeepGraphs {
-					graphs = append(graphs, c.Pairs())
-				}
-			}
-		}
-		if s != nil {
-			s.rows[i], s.graphs[i] = append(s.rows[i], rows...), append(s.graphs[i], graphs...)
-		}
-		return nil
-	})
 }
 
 // Take returns a number of draws from each chain, with the present thinning.

@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strconv"
 )
 
 // Key identifies an entry.
@@ -56,6 +57,26 @@ func (d Dir) Put(key Key, data []byte) error {
 	sum := NewKey(key[:], data)
 	return WriteFile(d.path(key), append(sum[:], data...))
 }
+
+// Remove removes an entry, if it can.
+func (d Dir) Remove(key Key) { _ = os.Remove(d.path(key)) }
+
+// Journal is the checkpoints of the run whose result has a key.
+type Journal struct {
+	Dir Dir
+	Key Key
+}
+
+func (j Journal) key(first int) Key { return NewKey(j.Key[:], []byte(strconv.Itoa(first))) }
+
+// Get returns a batch of steps.
+func (j Journal) Get(first int) ([]byte, bool) { return j.Dir.Get(j.key(first)) }
+
+// Put writes a batch. If it cannot, a later run only computes those steps again.
+func (j Journal) Put(first int, batch []byte) { _ = j.Dir.Put(j.key(first), batch) }
+
+// Remove removes a batch.
+func (j Journal) Remove(first int) { j.Dir.Remove(j.key(first)) }
 
 // WriteFile replaces a file atomically: a reader finds the old one or the new one, never a part.
 func WriteFile(path string, data []byte) error {

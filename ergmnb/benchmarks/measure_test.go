@@ -1,0 +1,37 @@
+package benchmarks
+
+import (
+	"flag"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/ergmnb/lab/ergmnb/internal/diagnose"
+)
+
+var seeds = flag.Int("seeds", 10, "how many times to repeat a comparison")
+
+func seconds(work func()) float64 {
+	start := time.Now()
+	work()
+	return time.Since(start).Seconds()
+}
+
+// spread writes the median of some measurements, and their range.
+func spread(x []float64) string {
+	sorted := slices.Sorted(slices.Values(x))
+	if len(x) == 1 {
+		return fmt.Sprintf("%.3g", x[0])
+	}
+	return fmt.Sprintf("%.3g (%.3g to %.3g)", (sorted[len(x)/2]+sorted[(len(x)-1)/2])/2, sorted[0], sorted[len(x)-1])
+}
+
+// leastESS returns the worst bulk effective size among series of equally many chains.
+func leastESS(series [][]float64, chains int) float64 {
+	least := math.Inf(1)
+	for _, x := range series {
+		least = min(least, diagnose.Rank(x, chains).Bulk)
+	}
+	return least
+}

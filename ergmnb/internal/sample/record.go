@@ -1,0 +1,100 @@
+package sample
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ergmnb/lab/ergmnb/internal/chain"
+	"github.com/ergmnb/lab/ergmnb/internal/job"
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
+)
+
+// imputer returns the chain that imputes beside another, or nil.
+func (e *Ensemble) imputer(i int) *chain.Chain {
+	if e.imputers == nil {
+		return nil
+	}
+	return e.imputers[i]
+}
+
+// sweep moves one chain, and any that imputes beside it.
+func (e *Ensemble) sweep(i int) error {
+	if e.chains[i].Sweep(); e.Ceiling > 0 && e.chains[i].Count() > e.Ceiling {
+		return ErrExploded
+	}
+	if e.imputers != nil {
+		e.imputers[i].Sweep()
+	}
+	return e.job.Err()
+}
+
+// stretch is what one chain gives in a step.
+type stretch struct {
+	Rows, Given, Controls [][]float64
+	Graphs                [][]ties.Pair
+	Chain, Imputer        chain.State
+}
+
+// stepSize bounds the updates of a chain between two checkpoints.
+const stepSize = 100_000_000
+
+// record adds draws from each chain to a sample, or discards them if it is nil.
+func (e *Ensemble) record(s *Sample, draws, thin int) error {
+	e.Sweeps += Chains * draws * thin
+	meter := e.job.Meter(e.Stage, Chains*draws*thin)
+	for part := max(stepSize/thin/e.kernel.Steps(), 1); draws > 0; draws -= part {
+		all, err := job.Step(e.job, func() ([]stretch, error) {
+			all := make([]stretch, Chains)
+			return all, e.job.Parallel(Chains, func(i int) error { return e.run(i, &all[i], s != nil, min(part, draws), thin, meter) })
+		})
+		if err != nil {
+			return err
+		}
+		for i, own := range all {
+			e.chains[i].Restore(own.Chain)
+			if e.imputer(i).Restore(own.Imputer); s != nil {
+				s.rows[i], s.given[i] = append(s.rows[i], own.Rows...), append(s.given[i], own.Given...)
+				s.controls[i], s.graphs[i] = append(s.controls[i], own.Controls...), append(s.graphs[i], own.Graphs...)
+			}
+		}
+	}
+	return nil
+}
+
+func (e *Ensemble) run(i int, into *stretch, keep bool, draws, thin int, meter *job.Meter) error {
+	c, own := e.chains[i], stretch{}
+	var row []float64
+	for range draws {
+		var score []float64 // summed over the sweeps, since each one's noise is in the draw
+		for sweep := range thin {
+			if sweep%64 == 63 {
+				meter.Add(64)
+			}
+			if err := e.sweep(i); err != nil {
+				return err
+			}
+			if keep && e.scorer != nil {
+				latest := e.scorer.Score(c.Graph, e.theta)
+				floats.Add(latest[:len(score)], score)
+				score = latest
+			}
+		}
+		if meter.Add(thin % 64); !keep {
+			continue
+		}
+		row = c.Row(row)
+		if own.Rows = append(own.Rows, slices.Clone(row)); e.imputers != nil {
+			own.Given = append(own.Given, e.imputers[i].Row(nil))
+		}
+		if e.scorer != nil {
+			own.Controls = append(own.Controls, e.scorer.Controls(score))
+		}
+		if e.KeepGraphs {
+			own.Graphs = append(own.Graphs, c.Pairs())
+		}
+	}
+	own.Chain, own.Imputer = c.State(), e.imputer(i).State()
+	*into = own
+	return nil
+}
