@@ -32,7 +32,7 @@ func TestAResumedRunGivesTheDigitsOfAnUnbrokenOne(t *testing.T) {
 	}
 	for name, run := range map[string]func(*job.Job) (any, error){
 		"sparse":        fit(NewModel(Pool(small, small, small, small, small, small, small, small, small, small)).Edges().GWESP(0.3)),
-		"given degrees": fit(NewModel(small).AbsDiff("x").FixDegrees()),
+		"given degrees": fit(NewModel(small).NodeMatch("g").FixDegrees()),
 		"unknown dyads": fit(NewModel(gaps).Edges().GWESP(0.3)),
 		"posterior":     posterior(NewModel(gaps).Edges().GWESP(0.3)),
 	} {

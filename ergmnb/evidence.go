@@ -39,13 +39,13 @@ const byImportance = "importance sampling"
 func (p Posterior) Evidence() EvidencePlan {
 	plan := p.model.plan()
 	plan.seed = p.recipe.Seed
-	return EvidencePlan{plan, func(context.Context) (Posterior, error) { return p, notRun(p.check()) }, evidenceSettings{Method: byImportance}}
+	return EvidencePlan{plan, func(context.Context) (Posterior, error) { return p, notRun(p.check()) }, evidenceSettings{Method: byImportance, Posterior: p.recipe}}
 }
 
 // Evidence plans the posterior, and then [Posterior.Evidence].
 func (p BayesPlan) Evidence() EvidencePlan {
 	p.plan.require(!p.settings.flat(), "%w", errFlatEvidence)
-	return EvidencePlan{p.plan, p.RunContext, evidenceSettings{Method: byImportance}}
+	return EvidencePlan{p.plan, p.RunContext, evidenceSettings{Method: byImportance, Posterior: p.plan.recipe("bayes", p.settings)}}
 }
 
 var errFlatEvidence = errors.New("a flat prior has no evidence, since its height is arbitrary; use a proper prior, such as NormalPrior(0, 10)")

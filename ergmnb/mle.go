@@ -55,7 +55,7 @@ func (p *plan) requireAccuracy(share float64) {
 
 // LogLikError sets the Monte Carlo error that the log-likelihood aims at. The
 // default is 0.02 up to 64 dyads, 0.08 up to 64 nodes, and 0.18 up to 500 nodes.
-// Beyond, it grows with the root of the number of nodes.
+// Beyond, it grows a little faster than the root of the number of nodes.
 func (p MLEPlan) LogLikError(mcse float64) MLEPlan {
 	p.plan.requireError(mcse)
 	p.settings.LogLikError = mcse

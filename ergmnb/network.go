@@ -7,6 +7,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -25,6 +26,15 @@ type Network struct {
 
 // NewNetwork returns an undirected network. Each tie names two labels, and is given once.
 func NewNetwork(labels []string, ties [][2]string) Network { return newNetwork(labels, ties, false) }
+
+// Numbered returns the labels "1" to n, for a network to simulate on.
+func Numbered(n int) []string {
+	labels := make([]string, max(n, 0))
+	for i := range labels {
+		labels[i] = strconv.Itoa(i + 1)
+	}
+	return labels
+}
 
 // NewDirectedNetwork returns a directed network. Each tie names its sender, then its receiver.
 func NewDirectedNetwork(labels []string, ties [][2]string) Network {

@@ -10,6 +10,8 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/codec"
 	"github.com/ergmnb/lab/ergmnb/internal/display"
 	"github.com/ergmnb/lab/ergmnb/internal/job"
+	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/network"
 	"github.com/ergmnb/lab/ergmnb/internal/store"
 )
 
@@ -51,6 +53,16 @@ type recipe struct {
 
 func (p plan) recipe(method string, settings any) recipe {
 	return recipe{Method: method, Formula: p.model.String(), Space: string(p.model.space), Random: p.model.random, Seed: p.seed, Settings: string(codec.Marshal(settings))}
+}
+
+// modelOf returns the recipe's model of a network that was read from a file.
+func (r recipe) modelOf(data *network.Data) Model {
+	m := NewModel(Network{data: data}.edit(func(*network.Data) error { return nil }))
+	if r.Formula != "" {
+		m = m.Formula(r.Formula)
+	}
+	m.space, m.random = model.Space(r.Space), r.Random
+	return m
 }
 
 // execute returns a plan's result from the store, or else computes and stores it.

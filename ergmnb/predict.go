@@ -4,11 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ergmnb/lab/ergmnb/internal/job"
 	"github.com/ergmnb/lab/ergmnb/internal/sample"
+	"github.com/ergmnb/lab/ergmnb/internal/words"
 )
 
 // predict executes a plan that simulates from a fitted model.
@@ -66,21 +69,52 @@ func (p PredictivePlan) RunContext(ctx context.Context) (Simulation, error) {
 	if p.networks {
 		method = "predict-networks"
 	}
-	return predict(ctx, p.plan, method, p.of, p.draws, func(j *job.Job, f fitted) (s Simulation, err error) {
-		names, count := f.statistics(f.centre())
-		s = Simulation{Names: names, Observed: make([]float64, len(names)), Stats: make([][]float64, p.draws), Warnings: f.warnings}
-		if p.networks {
-			s.Ties = make([][][2]int32, p.draws)
+	return predict(ctx, p.plan, method, p.of, p.draws, func(j *job.Job, f fitted) (Simulation, error) { return f.simulate(j, p.draws, p.networks) })
+}
+
+func (f fitted) simulate(j *job.Job, draws int, networks bool) (s Simulation, err error) {
+	names, count := f.statistics(f.centre())
+	s = Simulation{Names: names, Observed: make([]float64, len(names)), Stats: make([][]float64, draws), Warnings: f.warnings}
+	if networks {
+		s.Ties = make([][][2]int32, draws)
+	}
+	observed := make([][]float64, draws)
+	s.Interval, err = sample.Predict(j, f.compiled, f.spaced(draws), func(at sample.Prediction) {
+		if s.Stats[at.Index], observed[at.Index] = count(at.Drawn), count(at.Data); networks {
+			s.Ties[at.Index] = plainPairs(at.Drawn.Pairs())
 		}
-		observed := make([][]float64, p.draws)
-		s.Interval, err = sample.Predict(j, f.compiled, f.spaced(p.draws), func(at sample.Prediction) {
-			if s.Stats[at.Index], observed[at.Index] = count(at.Drawn), count(at.Data); p.networks {
-				s.Ties[at.Index] = plainPairs(at.Drawn.Pairs())
-			}
-		})
-		for i := 0; i < p.draws && err == nil; i++ {
-			floats.AddScaled(s.Observed, 1/float64(i+1), floats.SubTo(observed[i], observed[i], s.Observed)) // a running mean keeps a constant exact
-		}
-		return s, err
 	})
+	for i := 0; i < draws && err == nil; i++ {
+		floats.AddScaled(s.Observed, 1/float64(i+1), floats.SubTo(observed[i], observed[i], s.Observed)) // a running mean keeps a constant exact
+	}
+	return s, err
+}
+
+// withEffects draws random effects for each network, and then the network.
+func (p SimulatePlan) withEffects(j *job.Job) (Simulation, error) {
+	t, err := p.plan.model.target(nil)
+	if err != nil {
+		return Simulation{}, err
+	}
+	coef, fixed, n := p.settings.Coef, t.Fixed(), t.Model.N
+	names := slices.Concat(t.names[:fixed], t.names[len(t.Model.Params):])
+	if sum := floats.Sum(coef); len(coef) != len(names) || math.IsNaN(sum-sum) || slices.Min(coef[fixed+1:][:t.Sides]) < 0 || t.Sides == 2 && math.Abs(coef[fixed+3]) > 1 {
+		return Simulation{}, fmt.Errorf("the values are %v; give a finite one for each of %s, with no negative variance and no correlation beyond ±1", coef, words.List(names))
+	}
+	if p.settings.BurnIn >= 0 || p.settings.Interval > 0 {
+		return Simulation{}, errors.New("with random effects each network has its own burn-in, which is measured; drop BurnIn and Interval")
+	}
+	f, mu := fitted{origin: origin{model: p.plan.model}, compiled: t.Model, warnings: []string{}}, coef[fixed]
+	for range p.settings.Draws {
+		theta := append(slices.Clone(coef[:fixed]), make([]float64, t.Sides*n)...)
+		for i := range n {
+			z := j.Rand.Normal()
+			if theta[fixed+i] = mu + math.Sqrt(coef[fixed+1])*z; t.Sides == 2 {
+				rho := coef[fixed+3]
+				theta[fixed+n+i] = mu + math.Sqrt(coef[fixed+2])*(rho*z+math.Sqrt(1-rho*rho)*j.Rand.Normal())
+			}
+		}
+		f.thetas = append(f.thetas, theta)
+	}
+	return f.simulate(j, p.settings.Draws, p.settings.Networks)
 }

@@ -18,6 +18,16 @@ type ProfilePlan struct {
 	values []float64
 }
 
+type profileSettings struct {
+	Fit    mleSettings `json:"fit"`
+	Decay  string      `json:"decay"`
+	Values []float64   `json:"values"`
+}
+
+func (p ProfilePlan) settings() profileSettings {
+	return profileSettings{p.fit.settings, p.decay, p.values}
+}
+
 // Profile plans a fit at each of some values of a curved term's decay, such as
 // "gwesp.decay", with this plan's seed and settings.
 func (p MLEPlan) Profile(decay string, values ...float64) ProfilePlan {
@@ -31,12 +41,7 @@ func (p ProfilePlan) Run() (Profile, error) { return p.RunContext(context.Backgr
 
 // RunContext is Run with a context that can stop it.
 func (p ProfilePlan) RunContext(ctx context.Context) (Profile, error) {
-	settings := struct {
-		Fit    mleSettings `json:"fit"`
-		Decay  string      `json:"decay"`
-		Values []float64   `json:"values"`
-	}{p.fit.settings, p.decay, p.values}
-	return execute(ctx, p.fit.plan, "profile", settings, func(j *job.Job) (Profile, error) {
+	return execute(ctx, p.fit.plan, "profile", p.settings(), func(j *job.Job) (Profile, error) {
 		whole, err := p.fit.plan.model.compile()
 		if err != nil {
 			return Profile{}, err

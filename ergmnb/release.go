@@ -40,8 +40,8 @@ var engineKey = sync.OnceValue(func() store.Key {
 	return store.NewKey(own[:], []byte(versions))
 })
 
-// release names this library by a hash of its source, which tells two versions apart however they were installed.
-func release() string {
+// Version names this library by a hash of its source, which tells two versions apart however they were installed, and the Go that built it.
+func Version() string {
 	own := sourceKey()
 	return fmt.Sprintf("source %x, %s, %s", own[:4], runtime.Version(), runtime.GOARCH)
 }
@@ -50,5 +50,5 @@ func (o origin) madeBy() string {
 	if o.release != "" {
 		return o.release
 	}
-	return release()
+	return Version()
 }

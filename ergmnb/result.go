@@ -137,8 +137,8 @@ func decodeResult[R Result](text []byte) (none R, err error) {
 	if err := codec.Unmarshal(text, &f); err != nil {
 		return none, fmt.Errorf("the file is damaged: %w", err)
 	}
-	m := NewModel(Network{data: f.Network}.edit(func(*network.Data) error { return nil })).Formula(f.Plan.Formula)
-	if m.space, m.random = model.Space(f.Plan.Space), f.Plan.Random; m.space.Given() == "" {
+	m := f.Plan.modelOf(f.Network)
+	if m.space.Given() == "" {
 		return none, fmt.Errorf("the file is damaged: it has the unknown constraint %q", m.space)
 	}
 	result := stamp(f.Result, origin{m, f.Plan, f.Name, f.Release})

@@ -60,11 +60,7 @@ func (p RobbinsMonroPlan) Run() (Fit, error) { return p.RunContext(context.Backg
 
 // RunContext is Run with a context that can stop it.
 func (p RobbinsMonroPlan) RunContext(ctx context.Context) (Fit, error) {
-	settings := struct {
-		mleSettings
-		Names []string  `json:"start_names"`
-		Start []float64 `json:"start"`
-	}{p.mle.settings, p.names, p.start}
+	settings := p.settings()
 	return execute(ctx, p.mle.plan, "robbins-monro", settings, func(j *job.Job) (Fit, error) {
 		whole, err := p.Model().compile()
 		if err != nil {
@@ -78,12 +74,12 @@ func (p RobbinsMonroPlan) RunContext(ctx context.Context) (Fit, error) {
 			return Fit{}, err
 		}
 		base := closed.NewBase(m.Model)
-		e, err := estimate.RobbinsMonro(j, m.Model, base, estimate.Options{Accuracy: settings.Accuracy, Start: p.startOf(m.Names())})
+		e, err := estimate.RobbinsMonro(j, m.Model, base, estimate.Options{Accuracy: settings.Fit.Accuracy, Start: p.startOf(m.Names())})
 		if err != nil {
 			return Fit{}, err
 		}
 		fit := newFit("Robbins–Monro", whole, m, e)
-		return fit, settings.addLogLik(j, &fit, m.Model, base, e.Theta)
+		return fit, settings.Fit.addLogLik(j, &fit, m.Model, base, e.Theta)
 	})
 }
 
@@ -98,4 +94,14 @@ func (p RobbinsMonroPlan) startOf(names []string) []float64 {
 		}
 	}
 	return start
+}
+
+type robbinsSettings struct {
+	Fit   mleSettings `json:"fit"`
+	Names []string    `json:"start_names"`
+	Start []float64   `json:"start"`
+}
+
+func (p RobbinsMonroPlan) settings() robbinsSettings {
+	return robbinsSettings{p.mle.settings, p.names, p.start}
 }

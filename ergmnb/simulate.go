@@ -32,6 +32,9 @@ type simulateSettings struct {
 // Simulate plans draws from the model at given coefficients, in its sample
 // space. Four chains start at the observed network. By default a pilot run sets
 // the burn-in and the interval, so that the draws are close to independent.
+//
+// With random effects, the coefficients end with those of their distribution, in
+// the order of a posterior's names, and each network has its own effects.
 func (m Model) Simulate(coef ...float64) SimulatePlan {
 	return SimulatePlan{m.plan(), simulateSettings{Coef: slices.Clone(coef), Draws: 1000, BurnIn: -1}}
 }
@@ -82,6 +85,9 @@ func (p SimulatePlan) Run() (Simulation, error) { return p.RunContext(context.Ba
 // RunContext is Run with a context that can stop it.
 func (p SimulatePlan) RunContext(ctx context.Context) (Simulation, error) {
 	return execute(ctx, p.plan, "simulate", p.settings, func(j *job.Job) (Simulation, error) {
+		if p.plan.model.random {
+			return p.withEffects(j)
+		}
 		m, theta, err := p.plan.model.at(p.settings.Coef)
 		if err != nil {
 			return Simulation{}, err

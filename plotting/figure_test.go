@@ -28,6 +28,7 @@ func everyFigure(name string) map[string]Drawable {
 		"network":         Network(pair).Labels(),
 		"gallery":         Gallery(pair, pair.Named(name)).ColorBy("team"),
 		"adjacency":       Adjacency(pair, "team"),
+		"boxes":           Boxes(name, ergmnb.Group{Label: name, Values: []float64{1, 2, math.NaN(), 30}}),
 		"degrees":         Degrees(pair).Title(name),
 		"trace":           Trace(chains),
 		"density":         Density(chains),

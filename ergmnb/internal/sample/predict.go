@@ -18,7 +18,9 @@ type Prediction struct {
 // The chains call visit in parallel, each with its own draws in order.
 func Predict(j *job.Job, m *model.Model, thetas [][]float64, visit func(Prediction)) (sweeps int, err error) {
 	e := NewEnsemble(j, m, thetas[0]).Guard()
-	e.Stage = "measuring how the networks mix"
+	if e.Stage = "measuring how the networks mix"; e.Ceiling > 0 && len(m.Observed) == 0 {
+		e.Ceiling = 100 * m.N // there are no data to resemble
+	}
 	pilot, err := e.Draw(100)
 	if err != nil {
 		return 0, err

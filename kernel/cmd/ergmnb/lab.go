@@ -27,7 +27,8 @@ func newLabCommand() *cobra.Command {
 		Use:   "lab [DIR]",
 		Short: "Set up what is missing, then serve JupyterLab",
 		Long: `Set up what is missing, then serve DIR (by default the working folder) in JupyterLab,
-on this machine only and behind a token. Ctrl-C stops it.`,
+on this machine only and behind a token. Ctrl-C stops it. An installed command first copies
+the course and the papers into DIR/notebooks, and never replaces a file that is there.`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) (err error) {
 			if lab.Port < 0 || lab.Port > 65535 {
@@ -39,6 +40,11 @@ on this machine only and behind a token. Ctrl-C stops it.`,
 			env, err := readyEnvironment(command)
 			if err != nil {
 				return err
+			}
+			if env.Installed {
+				if lab.Start, err = env.LayOutNotebooks(lab.Dir, command.ErrOrStderr()); err != nil {
+					fmt.Fprintf(command.ErrOrStderr(), "The course and the papers' notebooks are not laid out: %v. Name a folder that you can write to.\n", err)
+				}
 			}
 			if _, err := os.Stat(filepath.Join(lab.Dir, lab.Start, index)); err == nil {
 				lab.Open = filepath.Join(lab.Start, index)

@@ -13,6 +13,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/ergmnb/lab/ergmnb"
 )
 
 // commands holds the constructor of each subcommand. A command's file appends to it in init.
@@ -22,6 +24,7 @@ func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:               "ergmnb",
 		Short:             "Exponential random graph models in Go, in notebooks and from the shell",
+		Version:           ergmnb.Version(),
 		SilenceUsage:      true,
 		SilenceErrors:     true,
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},

@@ -39,19 +39,19 @@ func (e *Environment) Examine(ctx context.Context) []Finding {
 		e.toolPart(gopls).name:     exec.Command(e.toolPath(gopls), "version"),
 	}
 	for _, part := range e.parts() {
-		findings = append(findings, part.examine(ctx, probes[part.name]))
+		findings = append(findings, e.examine(ctx, part, probes[part.name]))
 	}
 	return append(findings, e.examineRegistration()...)
 }
 
-func (p part) examine(ctx context.Context, probe *exec.Cmd) Finding {
+func (e *Environment) examine(ctx context.Context, p part, probe *exec.Cmd) Finding {
 	if fault := p.fault(); fault != "" {
-		return Finding{p.name, fault, "`go tool ergmnb lab` installs it"}
+		return Finding{p.name, fault, e.Command("lab") + " installs it"}
 	}
 	if probe != nil {
 		if err := process.Run(ctx, probe); err != nil {
 			return Finding{p.name, fmt.Sprintf("does not start: %v", err),
-				"delete " + p.stamp + ", and `go tool ergmnb lab` installs it again"}
+				"delete " + p.stamp + ", and " + e.Command("lab") + " installs it again"}
 		}
 	}
 	return Finding{Subject: p.name, Detail: "ready"}
@@ -69,7 +69,7 @@ func (e *Environment) examineRegistration() []Finding {
 		return nil
 	}
 	if !bytes.Equal(spec, e.spec()) {
-		return []Finding{{subject, "has the kernel of another checkout or cache folder", "`go tool ergmnb install` points it here"}}
+		return []Finding{{subject, "has the kernel of another checkout or cache folder", e.Command("install") + " points it here"}}
 	}
 	return []Finding{{Subject: subject, Detail: "has the kernel"}}
 }

@@ -12,16 +12,13 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
-
-	"golang.org/x/mod/modfile"
-
-	"github.com/ergmnb/lab/kernel/internal/cell"
 )
 
 // An Environment says where everything is, or will be after [Environment.SetUp].
 type Environment struct {
 	Home      string // our cache folder
 	Checkout  string // the folder of the library's go.mod
+	Installed bool   // Checkout came with an installed command, and is not the user's to work in
 	Go        string // the go command that builds the checkout
 	GoVersion string
 }
@@ -35,7 +32,7 @@ func Locate(ctx context.Context) (*Environment, error) {
 	if err != nil {
 		return nil, err
 	}
-	checkout, err := findCheckout()
+	checkout, installed, err := findSource(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +44,15 @@ func Locate(ctx context.Context) (*Environment, error) {
 		return nil, fmt.Errorf("cannot run the go command: %w; install Go 1.26 or later and put it on the PATH", err)
 	}
 	root, version, _ := strings.Cut(strings.TrimSpace(string(answer)), "\n")
-	return &Environment{Home: home, Checkout: checkout, Go: filepath.Join(root, "bin", "go"), GoVersion: version}, nil
+	return &Environment{Home: home, Checkout: checkout, Installed: installed, Go: filepath.Join(root, "bin", "go"), GoVersion: version}, nil
+}
+
+// Command returns a subcommand as its user types it, in quotes.
+func (e *Environment) Command(name string) string {
+	if e.Installed {
+		return "`ergmnb " + name + "`"
+	}
+	return "`go tool ergmnb " + name + "`"
 }
 
 func findHome() (string, error) {
@@ -68,24 +73,6 @@ func findHome() (string, error) {
 			home, os.PathListSeparator)
 	}
 	return home, nil
-}
-
-// findCheckout looks above the working folder, and then above the source of this program.
-func findCheckout() (string, error) {
-	here, _ := os.Getwd()
-	_, source, _, _ := runtime.Caller(0)
-	for _, dir := range []string{here, filepath.Dir(source)} {
-		for filepath.IsAbs(dir) {
-			if text, err := os.ReadFile(filepath.Join(dir, "go.mod")); err == nil && modfile.ModulePath(text) == cell.Module {
-				return filepath.EvalSymlinks(dir)
-			}
-			if filepath.Dir(dir) == dir {
-				break
-			}
-			dir = filepath.Dir(dir)
-		}
-	}
-	return "", errors.New("cannot find the source of ergmnb, which cells are compiled against; run this command inside the checkout")
 }
 
 // digest returns a short name for a list of texts.

@@ -45,7 +45,7 @@ func fake(t *testing.T) (*Environment, func() []string) {
 	t.Setenv("FAKE_LOG", log)
 	t.Setenv("HOME", filepath.Join(dir, "user"))
 	t.Setenv("JUPYTER_DATA_DIR", filepath.Join(dir, "user", "jupyter"))
-	checkout, err := findCheckout()
+	checkout, _, err := findSource(t.Context())
 	must(t, err)
 	return &Environment{Home: filepath.Join(dir, "cache"), Checkout: checkout, Go: tool, GoVersion: "go1.26.0"}, func() []string {
 		text, _ := os.ReadFile(log)
@@ -219,7 +219,7 @@ func TestKernelAloneNeedsNoPython(t *testing.T) {
 }
 
 func TestLocate(t *testing.T) {
-	checkout, err := findCheckout()
+	checkout, _, err := findSource(t.Context())
 	must(t, err)
 	t.Chdir(t.TempDir())
 	t.Setenv("ERGMNB_HOME", "relative")
@@ -234,7 +234,7 @@ func TestLocate(t *testing.T) {
 }
 
 func TestGoNBIsPinnedAsInGoMod(t *testing.T) {
-	checkout, err := findCheckout()
+	checkout, _, err := findSource(t.Context())
 	must(t, err)
 	text, err := os.ReadFile(filepath.Join(checkout, "go.mod"))
 	must(t, err)

@@ -62,6 +62,6 @@ func (b Batch) Execute(ctx context.Context, env *environment.Environment) error 
 	case failure.Len() > 0:
 		return errors.New(strings.TrimSpace(failure.String()))
 	default:
-		return fmt.Errorf("cannot execute it: %w\n%s\n`go tool ergmnb doctor` checks the installation", err, &log)
+		return fmt.Errorf("cannot execute it: %w\n%s\n%s checks the installation", err, &log, env.Command("doctor"))
 	}
 }

@@ -90,7 +90,7 @@ func (l Lab) Serve(ctx context.Context, env *environment.Environment) error {
 			if err == nil || ctx.Err() != nil {
 				return nil
 			}
-			return fmt.Errorf("JupyterLab stopped: %w\n%s\n`go tool ergmnb doctor` checks the installation", err, &log)
+			return fmt.Errorf("JupyterLab stopped: %w\n%s\n%s checks the installation", err, &log, env.Command("doctor"))
 		}
 	}
 }

@@ -28,7 +28,7 @@ func main() {
 func dispatch(name string, args []string) error {
 	dir, settings, err := load()
 	if err != nil {
-		return fmt.Errorf("the kernel is not set up: %w; run `go tool ergmnb doctor` in the checkout", err)
+		return fmt.Errorf("the kernel is not set up: %w; run ergmnb's doctor command", err)
 	}
 	switch name {
 	case "go":
@@ -62,7 +62,7 @@ func load() (dir string, settings cell.Settings, err error) {
 
 func runKernel(dir string, settings cell.Settings, args []string) error {
 	if _, err := exec.LookPath(settings.Go); err != nil {
-		return fmt.Errorf("the go command has moved from %s; run `go tool ergmnb install` again", settings.Go)
+		return fmt.Errorf("the go command has moved from %s; run ergmnb's install command again", settings.Go)
 	}
 	path := []string{filepath.Join(dir, "bin"), filepath.Dir(settings.Go), os.Getenv("PATH")}
 	changes := []string{"PATH=" + strings.Join(path, string(os.PathListSeparator)), "GOWORK=", "GOROOT="}
@@ -76,7 +76,7 @@ func runKernel(dir string, settings cell.Settings, args []string) error {
 func become(program string, args []string, changes ...string) error {
 	command := exec.Cmd{Env: append(os.Environ(), changes...)}
 	err := syscall.Exec(program, append([]string{program}, args...), command.Environ())
-	return fmt.Errorf("cannot run %s: %w; run `go tool ergmnb doctor` in the checkout", program, err)
+	return fmt.Errorf("cannot run %s: %w; run ergmnb's doctor command", program, err)
 }
 
 // inCellFolder tells GoNB's own calls from those a user makes elsewhere in a shell cell.
