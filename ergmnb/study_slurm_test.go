@@ -27,7 +27,7 @@ func clusterDir(t *testing.T) string {
 
 func await(t *testing.T, what string, holds func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(3 * time.Minute); !holds(); time.Sleep(100 * time.Millisecond) {
+	for deadline := time.Now().Add(2 * time.Minute); !holds(); time.Sleep(100 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatal("waited in vain for ", what)
 		}
@@ -74,7 +74,7 @@ func TestSlurmTasksThatAreKilledOrCancelled(t *testing.T) {
 	t.Parallel()
 	m := ergmnb.NewModel(datasets.Lazega()).Edges()
 	tasks := func(dir string) ergmnb.Study {
-		return ergmnb.NewStudy(dir).Add("long", m.GWESP(0.8).MLE().Accuracy(0.012).LogLikError(0.025)).Add("short", m.MLE())
+		return ergmnb.NewStudy(dir).Add("long", m.GWESP(0.8).MLE().Accuracy(0.015).LogLikError(0.04)).Add("short", m.MLE())
 	}
 	study := tasks(dir).Slurm(throttled)
 	ergmnb.Check(study.Start())

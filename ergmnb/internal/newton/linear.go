@@ -3,6 +3,7 @@ package newton
 import (
 	"math"
 
+	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -65,15 +66,17 @@ func Deviations(covariance *mat.SymDense) []float64 {
 func Root(covariance *mat.SymDense) *mat.TriDense {
 	p := covariance.SymmetricDim()
 	raised, root := mat.NewSymDense(p, nil), mat.NewTriDense(p, mat.Lower, nil)
-	raised.CopySym(covariance)
-	var factor mat.Cholesky
-	for ridge := 1e-12; ridge < 1e6; ridge *= 100 {
-		if factor.Factorize(raised) {
-			factor.LTo(root)
-			break
-		}
-		for k := range p {
+	for ridge := 1e-14; ridge < 1e6; ridge *= 100 {
+		raised.CopySym(covariance)
+		for k := 0; k < p && ridge > 1e-14; k++ {
 			raised.SetSym(k, k, max(covariance.At(k, k), 1e-300)*(1+ridge))
+		}
+		// mat.Cholesky would also estimate the condition number, which takes as long again.
+		if upper, definite := lapack64.Potrf(raised.RawSymmetric()); definite {
+			var factor mat.TriDense
+			factor.SetRawTriangular(upper)
+			root.Copy(factor.T())
+			break
 		}
 	}
 	return root

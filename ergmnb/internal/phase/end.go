@@ -66,7 +66,7 @@ func (e End) Exact() bool { return e.Complete && e.designs == nil && e.model.Dya
 func (e End) LogWeight(theta []float64) float64 { return e.model.LogWeight(theta, e.row) }
 
 // Weigh returns the log-weight of the graphs near the end, as if each dyad
-// left it independently of the others, and whether they stay beyond the wall.
+// left it independently of the others, and whether they stay beyond the wall. If not, the weight means nothing.
 func (e End) Weigh(t *model.Tables, theta []float64) (logZ float64, stable bool) {
 	m := e.model
 	logZ = e.LogWeight(theta)
@@ -75,15 +75,23 @@ func (e End) Weigh(t *model.Tables, theta []float64) (logZ float64, stable bool)
 	if e.Complete {
 		sign = -1
 	}
+	product := 1.0 // of single dyads' normalisers, which saves a logarithm for each
 	leave := func(dyads, logOdds float64) {
 		x := sign * logOdds
-		logZ += dyads * (max(x, 0) + math.Log1p(math.Exp(-math.Abs(x))))
-		count += sign * dyads * model.Logistic(x)
+		odds, chance := math.Exp(-math.Abs(x)), 1.0
+		if logZ += dyads * max(x, 0); x < 0 {
+			chance = odds
+		}
+		if count += sign * dyads * chance / (1 + odds); dyads == 1 && product < 1e100 {
+			product *= 1 + odds
+		} else {
+			logZ += dyads * math.Log1p(odds)
+		}
 	}
 	for _, d := range e.designs {
 		leave(d.Count, d.LogOdds+model.Dot(d.Change, theta))
 	}
-	for kind := 0; e.designs == nil && kind < len(m.Types); kind++ {
+	for kind := 0; e.designs == nil && kind < len(m.Types) && !e.Wall.Holds(int(count)); kind++ {
 		x := t.Dyad[kind] + shared
 		if e.Complete && m.HasMutual {
 			x += t.Mutual[kind]
@@ -92,5 +100,5 @@ func (e End) Weigh(t *model.Tables, theta []float64) (logZ float64, stable bool)
 			leave(m.Types[kind].Count, x)
 		}
 	}
-	return logZ, !e.Wall.Holds(int(count)) && (!e.Complete || m.Dyads() <= SweptDyads || count > 0.98*e.count)
+	return logZ + math.Log(product), !e.Wall.Holds(int(count)) && (!e.Complete || m.Dyads() <= SweptDyads || count > 0.98*e.count)
 }

@@ -71,11 +71,15 @@ func Log(index int) string { return strconv.Itoa(index) + ".log" }
 
 // Submit returns the job's id.
 func (a Array) Submit(ctx context.Context) (string, error) {
+	if strings.Contains(a.Dir, `\`) {
+		return "", fmt.Errorf("the folder %s has a backslash in its path, and Slurm cannot write a log there; use another folder", a.Dir)
+	}
+	log := strings.ReplaceAll(a.Dir, "%", "%%") + "/%a.log" // Slurm reads patterns in the whole path
 	indices := fmt.Sprint("--array=0-", a.Size-1)
 	if a.Throttle > 0 {
 		indices += fmt.Sprint("%", a.Throttle)
 	}
-	args := []string{"--parsable", "--job-name=" + a.Name, "--chdir=" + a.Dir, indices, "--output=%a.log", "--open-mode=append", "--requeue", "--ntasks=1"}
+	args := []string{"--parsable", "--job-name=" + a.Name, "--chdir=" + a.Dir, indices, "--output=" + log, "--open-mode=append", "--requeue", "--ntasks=1"}
 	set := func(given bool, flag string, value any) {
 		if given {
 			args = append(args, fmt.Sprintf("--%s%v", flag, value))

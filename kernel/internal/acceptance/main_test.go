@@ -50,7 +50,7 @@ var prepare = sync.OnceValues(func() (*environment.Environment, error) {
 })
 
 // ready builds the command and sets up the environment, once.
-func ready(t *testing.T) *environment.Environment {
+func ready(t testing.TB) *environment.Environment {
 	t.Helper()
 	if testing.Short() {
 		t.Skip("this test starts Jupyter, which -short leaves out")
@@ -60,7 +60,7 @@ func ready(t *testing.T) *environment.Environment {
 	return env
 }
 
-func must(t *testing.T, err error) {
+func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
@@ -68,7 +68,7 @@ func must(t *testing.T, err error) {
 }
 
 // offline returns settings with which Go and pip cannot download, and a store of the test's own.
-func offline(t *testing.T) []string {
+func offline(t testing.TB) []string {
 	return []string{"GOPROXY=off", "PIP_NO_INDEX=1", "ERGMNB_STORE=" + t.TempDir()}
 }
 
@@ -97,7 +97,7 @@ func (b *buffer) String() string {
 }
 
 // start runs the command offline in dir, with some more environment variables.
-func start(t *testing.T, dir string, variables []string, args ...string) *session {
+func start(t testing.TB, dir string, variables []string, args ...string) *session {
 	t.Helper()
 	ready(t)
 	s := &session{Cmd: exec.Command(program, args...), ended: make(chan struct{})}
@@ -115,7 +115,7 @@ func start(t *testing.T, dir string, variables []string, args ...string) *sessio
 	return s
 }
 
-func (s *session) wantStatus(t *testing.T, want int) {
+func (s *session) wantStatus(t testing.TB, want int) {
 	t.Helper()
 	<-s.ended
 	if got := s.ProcessState.ExitCode(); got != want {
@@ -124,7 +124,7 @@ func (s *session) wantStatus(t *testing.T, want int) {
 }
 
 // await waits for a condition while the command runs.
-func (s *session) await(t *testing.T, what string, condition func() bool) {
+func (s *session) await(t testing.TB, what string, condition func() bool) {
 	t.Helper()
 	deadline := time.After(patience)
 	for !condition() {
@@ -139,7 +139,7 @@ func (s *session) await(t *testing.T, what string, condition func() bool) {
 }
 
 // interrupt presses Ctrl-C, and checks that the command ends with all that it had started.
-func (s *session) interrupt(t *testing.T, status int) {
+func (s *session) interrupt(t testing.TB, status int) {
 	t.Helper()
 	children := process.Descendants(s.Process.Pid)
 	if len(children) < 3 {
@@ -154,7 +154,7 @@ func (s *session) interrupt(t *testing.T, status int) {
 	}
 }
 
-func wantText(t *testing.T, what, text string, phrases ...string) {
+func wantText(t testing.TB, what, text string, phrases ...string) {
 	t.Helper()
 	for _, phrase := range phrases {
 		if !strings.Contains(text, phrase) {
@@ -163,21 +163,21 @@ func wantText(t *testing.T, what, text string, phrases ...string) {
 	}
 }
 
-func readFile(t *testing.T, name string) string {
+func readFile(t testing.TB, name string) string {
 	t.Helper()
 	text, err := os.ReadFile(name)
 	must(t, err)
 	return string(text)
 }
 
-func writeFile(t *testing.T, name, text string) {
+func writeFile(t testing.TB, name, text string) {
 	t.Helper()
 	must(t, os.MkdirAll(filepath.Dir(name), 0o755))
 	must(t, os.WriteFile(name, []byte(text), 0o644))
 }
 
 // writeNotebook writes code cells with no ids and no metadata.
-func writeNotebook(t *testing.T, name string, sources ...string) {
+func writeNotebook(t testing.TB, name string, sources ...string) {
 	t.Helper()
 	var cells []any
 	for _, source := range sources {
@@ -197,7 +197,7 @@ type notebook struct {
 	}
 }
 
-func readNotebook(t *testing.T, name string) (n notebook) {
+func readNotebook(t testing.TB, name string) (n notebook) {
 	t.Helper()
 	must(t, json.Unmarshal([]byte(readFile(t, name)), &n))
 	return n
