@@ -113,3 +113,14 @@ func TestRandomEffectsOnAwkwardData(t *testing.T) {
 		t.Errorf("no heterogeneity: %v", p)
 	}
 }
+
+func TestEvidenceUnderAnotherPrior(t *testing.T) {
+	t.Parallel()
+	plan, narrow := ergmnb.NewModel(tiny("abcdefg", "a-b a-c b-c c-d d-e b-d e-f")).Edges().Triangle().Bayes().Prior(ergmnb.NormalPrior(0, 4)), ergmnb.NormalPrior(0.5, 0.25)
+	direct, reused := ergmnb.Must(plan.Prior(narrow, "triangle").Evidence().Run()), ergmnb.Must(plan.Evidence().Prior(narrow, "triangle").Run())
+	within(t, "the evidence", reused.Value, direct.Value, 4*math.Hypot(reused.MCSE, direct.MCSE))
+	if own := ergmnb.Must(plan.Evidence().Run()); math.Abs(own.Value-direct.Value) < 0.3 || reused.Notes[0] != direct.Notes[0] {
+		t.Errorf("got\n%v\n%v\n%v", own, direct, reused)
+	}
+	wantError(t, errorOf(plan.Evidence().Prior(narrow).Laplace().Run()), "cannot take another prior")
+}

@@ -66,6 +66,8 @@ func (c Comparison) Table() Table {
 		probability := withError(c.Probability[i], c.ProbabilityMCSE[i])
 		if c.Probability[i] < 1e-3 {
 			probability = fmt.Sprintf("%.1e", c.Probability[i])
+		} else if c.Probability[i] > 0.9999 {
+			probability = ">0.9999"
 		}
 		t.Rows = append(t.Rows, []string{e.label(""), withError(e.Value, e.MCSE), withError(c.LogBayesFactor[i], c.LogBayesFactorMCSE[i]), probability})
 		for _, warning := range e.Warnings {

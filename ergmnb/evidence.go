@@ -26,6 +26,8 @@ type evidenceSettings struct {
 	Method string    `json:"method"`
 	At     []float64 `json:"at"`
 	Error  float64   `json:"error"`
+	// Priors replace some of the posterior's.
+	Priors []priorSpec `json:"priors"`
 	// Posterior is the plan of the draws, and Draws their hash.
 	Posterior recipe `json:"posterior"`
 	Draws     string `json:"draws"`
@@ -68,6 +70,14 @@ func (p EvidencePlan) LogLikError(mcse float64) EvidencePlan {
 	return p
 }
 
+// Prior asks for the evidence under another prior, set as in [BayesPlan.Prior], with no new posterior. The draws
+// only guide the importance sampling, so the result is right for the new prior, or warns that the two lie too far apart.
+func (p EvidencePlan) Prior(prior Prior, names ...string) EvidencePlan {
+	changed := BayesPlan{p.plan, bayesSettings{Priors: p.settings.Priors}}.Prior(prior, names...)
+	p.plan, p.settings.Priors = changed.plan, changed.settings.Priors
+	return p
+}
+
 // ChibJeliazkov picks the method of Chib and Jeliazkov (2001), as Koskinen (2004)
 // uses it: likelihood times prior over the posterior density, all at one point.
 // With no values the point is the posterior's centre. Far from there it fails, and warns.
@@ -102,12 +112,12 @@ func (p EvidencePlan) RunContext(ctx context.Context) (Evidence, error) {
 	return e.Named(posterior.name), err
 }
 
-func (p Posterior) target() (target, [][]float64, error) {
+func (p Posterior) target(others ...priorSpec) (target, [][]float64, error) {
 	var made bayesSettings
 	if err := codec.Unmarshal([]byte(p.recipe.Settings), &made); err != nil {
 		return target{}, nil, fmt.Errorf("the posterior's settings are damaged: %w", err)
 	}
-	t, err := p.model.target(made.Priors)
+	t, err := p.model.target(append(made.Priors, others...))
 	if err != nil {
 		return t, nil, err
 	}
@@ -116,12 +126,14 @@ func (p Posterior) target() (target, [][]float64, error) {
 }
 
 func (s evidenceSettings) weigh(j *job.Job, posterior Posterior) (Evidence, error) {
-	t, points, err := posterior.target()
+	t, points, err := posterior.target(s.Priors...)
 	switch {
 	case err != nil:
 		return Evidence{}, err
 	case t.flat():
 		return Evidence{}, errFlatEvidence
+	case s.Priors != nil && s.Method != byImportance:
+		return Evidence{}, fmt.Errorf("%s reads the posterior's density, so it cannot take another prior; set the prior before Evidence", s.Method)
 	case s.At != nil && len(s.At) != len(posterior.Names):
 		return Evidence{}, fmt.Errorf("the point has %s, but the parameters are %s", words.Count(len(s.At), "value"), words.List(posterior.Names))
 	}

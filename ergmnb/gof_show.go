@@ -82,17 +82,42 @@ func (g GOF) Misses() string {
 			}
 		}
 		for i, labels := range [][]string{many, few} {
-			if labels != nil && p.Unit == unitless {
-				parts = append(parts, fmt.Sprintf("too %s a value of %s", []string{"high", "low"}[i], words.List(labels)))
-			} else if labels != nil {
-				parts = append(parts, fmt.Sprintf("too %s %s at %s %s", []string{"many", "few"}[i], p.Unit, p.Name, words.List(labels)))
+			if labels != nil {
+				parts = append(parts, p.miss(i == 0, labels))
 			}
 		}
 	}
 	if parts == nil {
-		return fmt.Sprintf("None of the %d counts has a p-value below 0.05.", counts)
+		return fmt.Sprintf("Among %s, none has a p-value below 0.05.", words.Count(counts, "count"))
 	}
-	return fmt.Sprintf("The model makes %s. Among %d counts, a few may miss by chance.", strings.Join(parts, "; "), counts)
+	return fmt.Sprintf("The model makes %s. Among %s, one in twenty may miss by chance.", strings.Join(parts, "; "), words.Count(counts, "count"))
+}
+
+// miss words the labels at which the model makes too many, or too few.
+func (p GOFPanel) miss(over bool, labels []string) string {
+	amount, size, list := "few", "low", words.List(labels)
+	if over {
+		amount, size = "many", "high"
+	}
+	start := "too " + amount + " " + p.Unit
+	switch last := len(labels) - 1; {
+	case p.Unit == unitless:
+		return "too " + size + " a value of " + list
+	case p.Name == "triad census" && len(p.Labels[0]) == 1:
+		return start + " with " + list + " ties"
+	case p.Name == "triad census":
+		return start + " of type " + list
+	case strings.HasSuffix(p.Name, "shared partners"):
+		return start + " with " + list + " shared partners"
+	case labels[last] == "no path" && last == 0:
+		return start + " with no path"
+	case labels[last] == "no path":
+		return start + " at distance " + words.List(labels[:last]) + ", or with no path"
+	case p.Unit == "dyads":
+		return start + " at distance " + list
+	default:
+		return start + " of " + p.Name + " " + list
+	}
 }
 
 // Table returns what [GOF.Show] shows. It leaves out counts that are zero in the data and in nearly every simulation.

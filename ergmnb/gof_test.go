@@ -45,7 +45,7 @@ func TestGOFCountsMatchIndependentOnes(t *testing.T) {
 	// In a Bernoulli digraph, an out-degree is binomial.
 	p := 102.0 / 420
 	within(t, "nodes of out-degree 2", stat.Mean(panel(g, "out-degree").Simulated[2], nil), 21*190*p*p*math.Pow(1-p, 18), 0.15)
-	if misses := g.Misses(); !strings.Contains(misses, "too few nodes at out-degree") || strings.Contains(misses, "value of edges") {
+	if misses := g.Misses(); !strings.Contains(misses, "too few nodes of out-degree") || strings.Contains(misses, "value of edges") {
 		t.Error(misses)
 	}
 }

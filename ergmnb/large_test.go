@@ -77,3 +77,15 @@ func TestNothingVisitsEveryDyad(t *testing.T) {
 		t.Errorf("got %v", check)
 	}
 }
+
+// Uneven degrees give gwdegree a negative coefficient, under which the empty network outweighs all that resemble the data.
+func TestANearlyEmptyPhaseOfALargeNetworkIsReported(t *testing.T) {
+	t.Parallel()
+	nodes := ergmnb.NewModel(ergmnb.NewNetwork(ergmnb.Numbered(120), nil))
+	uneven := ergmnb.Must(nodes.RandomEffects().Simulate(-1.6, 0.6).Draws(1).KeepNetworks().Run()).Network(0)
+	fit := ergmnb.Must(ergmnb.NewModel(uneven).Edges().GWDegree(0.25).MLE().Accuracy(0.1).LogLikError(2).Run())
+	observed := ergmnb.Must(fit.Model().Stats()).Values
+	if empty := fit.Coef[0]*observed[0] + fit.Coef[1]*observed[1]; !warns(fit.Warnings, "nearly empty networks have a probability of about 1") || fit.LogLik > empty {
+		t.Errorf("the empty network alone bounds the log-likelihood by %g, and we got %v", empty, fit)
+	}
+}

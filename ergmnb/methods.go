@@ -1,7 +1,6 @@
 package ergmnb
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -17,12 +16,15 @@ func (o origin) paragraph(done string, warnings []string) string {
 	if o.model.network.Err() != nil {
 		return "This is not the result of a run."
 	}
-	n, space := o.model.network, ""
+	n, name, space := o.model.network, "", ""
+	if n.Name() != "" {
+		name = " (" + n.Name() + ")"
+	}
 	if o.model.space != model.Free {
 		space = ", " + o.model.space.Given()
 	}
-	text := fmt.Sprintf("The data are %s (%s). The model is an exponential random graph model with the terms %s%s. %s The software was ergmnb (%s), with the seed %d.",
-		cmp.Or(n.Name(), "one network"), n.size(), o.model.terms(), space, done, o.madeBy(), o.recipe.Seed)
+	text := fmt.Sprintf("The network%s has %s. The model is an exponential random graph model with the terms %s%s. %s The software was ergmnb (%s), with the seed %d.",
+		name, n.size(), o.model.terms(), space, done, o.madeBy(), o.recipe.Seed)
 	if len(n.Unknown()) > 0 {
 		text += " Unknown dyads were taken as missing at random."
 	}

@@ -67,7 +67,7 @@ func (s Simulation) Network(i int) Network {
 	if i < 0 || i >= len(s.Ties) {
 		return Network{err: fmt.Errorf("there is no draw %d; the draws run from 0 to %d", i, len(s.Ties)-1)}
 	}
-	return s.model.network.rewired(fmt.Sprint("Draw ", i), "Simulated from "+s.model.terms()+".", s.Ties[i])
+	return s.model.network.rewired(fmt.Sprint("Simulated network ", i+1), "Simulated from "+s.model.terms()+".", s.Ties[i])
 }
 
 // rewired returns the network with other ties, all of them known.

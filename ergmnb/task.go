@@ -107,14 +107,14 @@ func (p Pipeline) fail(err error) Pipeline {
 
 // reseeded returns the pipeline with seeds that follow from its own, a label and a replicate.
 func (p Pipeline) reseeded(label string, replicate int) Pipeline {
-	reseed := func(seed *uint64, place string) {
-		key := store.NewKey(fmt.Append(nil, *seed), []byte(label), fmt.Append(nil, replicate), []byte(place))
+	reseed := func(seed *uint64, first bool) { // later steps with one seed keep one, and so can share a posterior
+		key := store.NewKey(fmt.Append(nil, *seed), []byte(label), fmt.Append(nil, replicate), fmt.Append(nil, first))
 		*seed = binary.LittleEndian.Uint64(key[:]) >> 11
 	}
 	p.steps = slices.Clone(p.steps)
 	for i := range p.steps {
 		r := &p.steps[i].recipe
-		if reseed(&r.Seed, p.steps[i].name); r.Method == "evidence" {
+		if reseed(&r.Seed, i == 0); r.Method == "evidence" {
 			var settings evidenceSettings
 			_ = codec.Unmarshal([]byte(r.Settings), &settings) // it was written a moment ago
 			settings.Posterior.Seed = r.Seed

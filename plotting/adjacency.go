@@ -145,6 +145,9 @@ func (h *heatMap) name(p *plot.Plot, orderBy []string) {
 	p.X.Tick.Marker, p.Y.Tick.Marker = columns, rows
 	p.X.Tick.Label.Font.Size, p.Y.Tick.Label.Font.Size = 8, 8
 	if len(columns) > 12 || slices.ContainsFunc(columns, func(t plot.Tick) bool { return len(t.Label) > 2 }) {
+		for i := range columns {
+			columns[i].Label += " " // or it would touch its tick
+		}
 		p.X.Tick.Label.Rotation, p.X.Tick.Label.XAlign, p.X.Tick.Label.YAlign = math.Pi/2, draw.XRight, draw.YCenter
 	}
 }

@@ -51,6 +51,9 @@ func rescaled(feature ergmnb.GOFPanel, i int) (label string, place func(float64)
 func boxPanel(feature ergmnb.GOFPanel) *plot.Plot {
 	label, _ := rescaled(feature, 0)
 	p, edge := newPanel(feature.Name, label), solid(blue, 0.9)
+	if feature.Unit == "triads" && len(feature.Labels[0]) == 1 {
+		p.X.Label.Text += ": ties in the triad"
+	}
 	var xs, observed []float64
 	low, high := 0.0, 0.0
 	for i, draws := range feature.Simulated {
@@ -66,7 +69,7 @@ func boxPanel(feature ergmnb.GOFPanel) *plot.Plot {
 	dot.fill = ink
 	p.Add(line(xs, observed, solid(ink, 1.4)), points(xs, observed, dot))
 	p.X.Min, p.X.Max, p.X.Tick.Marker = -0.6, float64(len(xs))-0.4, numberedTicks(feature.Labels)
-	if feature.Unit == "value" || feature.Unit == "triads" {
+	if feature.Unit == "value" && len(xs) > 1 || feature.Unit == "triads" && len(xs) > 4 {
 		slantNames(&p.X, feature.Labels)
 	}
 	p.Y.Min, p.Y.Max = extent{}.with(low, high).padded()
@@ -89,7 +92,7 @@ func numberedTicks(labels []string) (ticks plot.ConstantTicks) {
 		if kept := worded && i == last; !kept && (i%every != 0 || worded && float64(last-i) < 0.1*float64(len(labels))) {
 			label = ""
 		}
-		ticks = append(ticks, plot.Tick{Value: float64(i), Label: label})
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: clean(label, longestName)})
 	}
 	return ticks
 }
@@ -98,7 +101,7 @@ func numberedTicks(labels []string) (ticks plot.ConstantTicks) {
 func slantNames(axis *plot.Axis, names []string) {
 	var ticks plot.ConstantTicks
 	for i, name := range names {
-		ticks = append(ticks, plot.Tick{Value: float64(i), Label: clean(name, 22)})
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: clean(name, 22) + " "})
 	}
 	axis.Tick.Marker, axis.Tick.Label.Rotation, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = ticks, math.Pi/4, draw.XRight, draw.YCenter
 }

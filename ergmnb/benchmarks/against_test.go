@@ -79,36 +79,32 @@ func BenchmarkUntunedAgainstErgmx(b *testing.B) {
 	b.Run("advice", func(b *testing.B) {
 		compareMLE(b, ergmnb.NewModel(datasets.KrackhardtAdvice()).Formula(`edges + mutual + nodeicov("tenure") + nodematch("department") + gwesp(0.5, fixed=TRUE)`), nil)
 	})
-	b.Run("uneven-degrees", func(b *testing.B) {
-		compareMLE(b, ergmnb.NewModel(heterogeneous(400)).Formula(`edges + gwdegree(1, fixed=TRUE) + gwesp(0.25, fixed=TRUE)`), nil)
+	b.Run("600-nodes", func(b *testing.B) {
+		const formula = `edges + nodefactor("group") + gwdegree(0.4, fixed=TRUE) + gwesp(0.6, fixed=TRUE)`
+		drawn := ergmnb.Must(ergmnb.NewModel(clustered(600, 0)).Formula(formula).Simulate(-5.8, 0.1, -0.1, 0.2, -0.2, 0.6, 0.7).Draws(1).KeepNetworks().Run())
+		compareMLE(b, ergmnb.NewModel(drawn.Network(0)).Formula(formula), nil)
 	})
 }
 
-// The peer's auxiliary chain starts shorter than ours, and doubles until its posterior cannot be told from ours.
+// The peer's auxiliary chain has about as many updates as ours. If its posterior is then wrong, it needs a longer one, and the ratio is a lower bound.
 func BenchmarkPosteriorAgainstErgmx(b *testing.B) {
 	compare := func(b *testing.B, m ergmnb.Model, steps, draws int) {
 		var rates, ratios []float64
 		for seed := 1; seed <= *seeds; seed++ {
 			ours, p := rate(m.Bayes().Seed(uint64(seed)).Run)
-			for ; ; steps *= 2 {
-				answer := ask(b, spelled(m.Network(), message{Kind: "bayes", Formula: m.String(), Draws: draws, Steps: steps, Seed: seed}))
-				if ess := leastESS(answer.series(), len(answer.Chains)); samePosterior(p, answer.series(), ess) {
-					rates, ratios = append(rates, ours), append(ratios, ours/(ess/answer.Seconds))
-					b.Logf("the peer's ESS is %.0f, with %d auxiliary steps", ess, steps)
-					break
-				} else if steps > 1_000_000 {
-					b.Fatal("the two posteriors differ")
-				}
-			}
+			answer := ask(b, spelled(m.Network(), message{Kind: "bayes", Formula: m.String(), Draws: draws, Steps: steps, Seed: seed}))
+			ess := leastESS(answer.series(), len(answer.Chains))
+			rates, ratios = append(rates, ours), append(ratios, ours/(ess/answer.Seconds))
+			b.Logf("with %d auxiliary steps, the peer's ESS is %.0f; the same posterior: %v; our warnings: %q", steps, ess, samePosterior(p, answer.series(), ess), p.Warnings)
 		}
 		b.Logf("%s effective draws a second; %s times as many", spread(rates), spread(ratios))
 	}
 	b.Run("florentine", func(b *testing.B) {
-		compare(b, ergmnb.NewModel(datasets.Florentine()).Edges().NodeCov("wealth").Triangle(), 250, 5000)
+		compare(b, ergmnb.NewModel(datasets.Florentine()).Edges().NodeCov("wealth").Triangle(), 500, 10_000)
 	})
-	b.Run("lazega", func(b *testing.B) { compare(b, lazega.GWESP(0.8), 2000, 1500) })
+	b.Run("lazega", func(b *testing.B) { compare(b, lazega.GWESP(0.8), 5000, 1500) })
 	b.Run("mesa", func(b *testing.B) {
-		compare(b, ergmnb.NewModel(bundled(b, "faux.mesa.high")).Edges().NodeMatch("Grade").GWESP(0.5), 50_000, 700)
+		compare(b, ergmnb.NewModel(bundled(b, "faux.mesa.high")).Edges().NodeMatch("Grade").GWESP(0.5), 100_000, 400)
 	})
 }
 

@@ -58,6 +58,9 @@ type search struct {
 	retreats    int
 	frozen      int
 	tests       int
+	// aside is a second phase of a large network that the search leaves out, and reports. Its weight is costly, and
+	// matters only once the near phase resembles the data. A nearly empty one would leave no estimate that does.
+	aside *phase.Far
 	// candidate is the surface whose maximum θ is, if that is accurate enough to test.
 	candidate *surface
 	// last is the latest surface, and best the one with the least miss: its largest t-ratio or step.
@@ -113,7 +116,11 @@ func MLE(j *job.Job, m *model.Model, base closed.Base, o Options) (Estimate, err
 
 // spent reports whether the chains have used the sweeps of several samples at their slowest.
 func (s *search) spent() bool {
-	return float64(s.chains.Sweeps) > 5*max(s.fullSize(), 800)*float64(s.chains.Slowest())
+	samples := 5.0
+	if s.model.N > model.WordNodes {
+		samples = 1.5
+	}
+	return float64(s.chains.Sweeps) > samples*max(s.fullSize(), 800)*float64(s.chains.Slowest())
 }
 
 // start sets θ to the given value or the pseudo-likelihood's, or to the base if that is
@@ -152,6 +159,9 @@ func (s *search) hopeless(theta []float64) bool {
 	}
 	tables := s.model.NewTables(theta)
 	return slices.ContainsFunc(s.ends, func(e phase.End) bool {
+		if !e.Complete && s.model.N > model.WordNodes {
+			return false
+		}
 		logZ, stable := e.Weigh(tables, theta)
 		if !stable || !e.Exact() {
 			logZ = e.LogWeight(theta) // a sure bound, where the formula is not close
@@ -220,6 +230,9 @@ func (s *search) look(size, tolerance float64) (*surface, error) {
 	if far != nil && far.LogZ < s.model.LogWeight(s.theta, s.observed)-1000 {
 		far = nil // far lighter than the observed graph alone
 	}
+	if s.aside = nil; far != nil && s.model.N > model.WordNodes && (far.Empty() || miss > 6) {
+		s.aside, far = far, nil
+	}
 	if far != nil {
 		near, err = path.LogZ(s.job, s.model, s.base, s.theta, far.Wall, tolerance, "weighing a second phase")
 		s.level = s.penalised(s.model.LogObserved(s.theta, s.observed)-floats.LogSumExp([]float64{near.Value, far.LogZ}), s.theta)
@@ -286,7 +299,9 @@ func (s *search) step(f *surface) error {
 	if s.candidate == nil && f.recession(best) != nil {
 		best.X = between(s.theta, best.X, 0.05) // a small sample can miss one side of a rare statistic
 	}
-	s.move(f, best.X)
+	if gain := s.move(f, best.X); s.candidate == nil && gain < 0.01 && s.lastMiss > 3 {
+		s.retreats++ // the search stands at a fence, far from the data
+	}
 	return nil
 }
 

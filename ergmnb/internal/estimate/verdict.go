@@ -12,7 +12,9 @@ import (
 
 	"github.com/ergmnb/lab/ergmnb/internal/closed"
 	"github.com/ergmnb/lab/ergmnb/internal/job"
+	"github.com/ergmnb/lab/ergmnb/internal/model"
 	"github.com/ergmnb/lab/ergmnb/internal/newton"
+	"github.com/ergmnb/lab/ergmnb/internal/path"
 	"github.com/ergmnb/lab/ergmnb/internal/phase"
 	"github.com/ergmnb/lab/ergmnb/internal/sample"
 	"github.com/ergmnb/lab/ergmnb/internal/words"
@@ -78,7 +80,7 @@ func (s *search) report(fresh *surface, v verdict) Estimate {
 		e.Warnings = append(e.Warnings, "The fit did not converge, so do not rely on it. "+test+" "+remedy)
 	}
 	e.Warnings = append(e.Warnings, s.inaccurate(inaccuracy(s.candidate, s.theta))...)
-	e.Warnings = append(append(e.Warnings, fresh.edge()...), Instability(s.job, fresh.sample)...)
+	e.Warnings = append(append(e.Warnings, fresh.edge()...), append(s.leftAside(), Instability(s.job, fresh.sample)...)...)
 	return e
 }
 
@@ -110,6 +112,21 @@ func (f *surface) edge() []string {
 		"It meets the observed statistics only on average with them; without them, observed against simulated: %s. "+
 		"The standard errors leave those networks out, and are no guide to inference. %s",
 		f.far.Kind, floats.Sum(weights.all[f.near:]), beside(f.sample), remedy)}
+}
+
+// leftAside warns if a phase that the search left out has real probability.
+func (s *search) leftAside() []string {
+	if s.aside == nil {
+		return nil
+	}
+	near, err := path.LogZ(s.job, s.model, s.base, s.theta, s.aside.Wall, 2*path.DefaultError(s.model)+1, "weighing a second phase")
+	share := model.Logistic(s.aside.LogZ - near.Value)
+	if err == nil && share < 1e-5 {
+		return nil
+	}
+	return []string{fmt.Sprintf("The model has a second phase: at this estimate, %s networks have a probability of about %.2g, though chains from the observed network never reach them. "+
+		"The estimate and its errors describe networks like the observed one alone, while the log-likelihood counts both. "+
+		"FixEdges rules such networks out.", s.aside.Kind, share)}
 }
 
 // Instability warns of a sample that mixes too slowly, has a very heavy tail, or misses a clique that would hold it.

@@ -109,6 +109,9 @@ func (f *Far) join(end End, part *Far) {
 	f.LogZ = floats.LogSumExp([]float64{f.LogZ, part.LogZ})
 }
 
+// Empty reports whether nearly empty graphs are the greater part.
+func (f *Far) Empty() bool { return f.Kind == End{}.Kind() }
+
 // Near returns the wall that keeps a chain out of f, which may be nil.
 func (f *Far) Near() *chain.Wall {
 	if f == nil {

@@ -26,7 +26,7 @@ func runGo(settings cell.Settings, args []string) error {
 		}
 	case len(args) > 0 && args[0] == "build" && !strings.Contains(os.Getenv("GOFLAGS"), "-ldflags"):
 		// Linking is much faster without debugger tables. A cell's %goflags come later, and win.
-		args = slices.Insert(args, 1, "-ldflags=-w")
+		args = slices.Insert(args, 1, "-ldflags=-s -w")
 	}
 	return become(settings.Go, args)
 }
