@@ -118,6 +118,7 @@ func (n Network) Mixing(attribute string) Table {
 	if len(levels) > most {
 		return Table{err: fmt.Errorf("%q has %d values, and a mixing matrix shows at most %d; group them, as with WithGroups", attribute, len(levels), most)}
 	}
+	values := len(levels)
 	if slices.Contains(codes, -1) {
 		levels = append(levels, "(blank)")
 	}
@@ -138,7 +139,7 @@ func (n Network) Mixing(attribute string) Table {
 		t.table.Rows = append(t.table.Rows, row)
 	}
 	within := 0.0
-	for r := range levels {
+	for r := range values {
 		within += tied[[2]int{r, r}]
 	}
 	if n.Directed() {

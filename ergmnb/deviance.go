@@ -29,6 +29,12 @@ func (t LRTest) String() string {
 	return fmt.Sprintf("deviance drop %s on %d df, p %s", withError(t.Statistic, t.MCSE), t.DF, display.Probability(t.P))
 }
 
+// Table returns what [LRTest.Show] shows.
+func (t LRTest) Table() Table { return NewTable("Likelihood-ratio test").Note(t.String()) }
+
+// Show shows the test.
+func (t LRTest) Show() { t.Table().Show() }
+
 // LikelihoodRatio tests a fit against one with more terms, of the same network and sample space.
 func LikelihoodRatio(smaller, larger Fit) (LRTest, error) {
 	table, err := Deviances(smaller, larger)

@@ -169,6 +169,9 @@ type MPLEPlan struct{ plan plan }
 // ties depend on each other it is biased, and its standard errors are unreliable.
 func (m Model) MPLE() MPLEPlan { return MPLEPlan{m.plan()} }
 
+// Model returns the model to fit.
+func (p MPLEPlan) Model() Model { return p.plan.model }
+
 // Run fits the model.
 func (p MPLEPlan) Run() (Fit, error) { return p.RunContext(context.Background()) }
 

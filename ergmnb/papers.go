@@ -78,8 +78,12 @@ func (p KoskinenPlan) Run() (Posterior, error) { return p.RunContext(context.Bac
 
 // RunContext is Run with a context that can stop it.
 func (p KoskinenPlan) RunContext(ctx context.Context) (Posterior, error) {
+	return p.whole().RunContext(ctx)
+}
+
+func (p KoskinenPlan) whole() BayesPlan {
 	p.bayes.settings.Koskinen = &p.settings
-	return p.bayes.RunContext(ctx)
+	return p.bayes
 }
 
 // ThiemichenPlan is a plan for a posterior by Algorithm 1 of Thiemichen et al. (2016).
@@ -136,8 +140,12 @@ func (p ThiemichenPlan) Run() (Posterior, error) { return p.RunContext(context.B
 
 // RunContext is Run with a context that can stop it.
 func (p ThiemichenPlan) RunContext(ctx context.Context) (Posterior, error) {
+	return p.whole().RunContext(ctx)
+}
+
+func (p ThiemichenPlan) whole() BayesPlan {
 	p.bayes.settings.Thiemichen = &p.settings
-	return p.bayes.RunContext(ctx)
+	return p.bayes
 }
 
 // SplitHalves is Koskinen's check of the estimated acceptance probability: for

@@ -57,7 +57,7 @@ func (p ProbabilitiesPlan) RunContext(ctx context.Context) (Probabilities, error
 		for c := range sums {
 			sums[c] = make([]chanceSums, f.compiled.Dyads())
 		}
-		_, err := sample.Predict(j, f.compiled, f.spaced(p.draws), func(at sample.Prediction) { addChances(sums[at.Chain], at, f.covariance != nil) })
+		_, err := sample.Predict(j, f.compiled, f.spaced(p.draws), func(at sample.Prediction) { addChances(sums[at.Chain], at) })
 		return newProbabilities(f, sums, float64(p.draws)), err
 	})
 }
@@ -66,7 +66,7 @@ func (p ProbabilitiesPlan) RunContext(ctx context.Context) (Probabilities, error
 type chanceSums struct{ marginal, squares, conditional float64 }
 
 // addChances adds a tie's probability given the rest of a drawn graph, which varies far less than the tie itself.
-func addChances(sums []chanceSums, at sample.Prediction, oneTheta bool) {
+func addChances(sums []chanceSums, at sample.Prediction) {
 	m, dyad := at.Drawn.Model, 0
 	unknown := m.Unknown
 	for i, j := range ties.Dyads(m.N, m.Directed) {
@@ -80,7 +80,7 @@ func addChances(sums []chanceSums, at sample.Prediction, oneTheta bool) {
 			switch chance = model.Logistic(at.Drawn.LogOdds(at.Tables, i, j, chance == 1)); {
 			case len(unknown) > 0 && unknown[0] == ties.Pair{int32(i), int32(j)}:
 				unknown, s.conditional = unknown[1:], s.conditional+model.Logistic(logOdds)
-			case !oneTheta:
+			case len(m.Unknown) == 0:
 				s.conditional += model.Logistic(logOdds)
 			case tied: // unknown dyads are drawn given this one too, and the mean odds of its other state undo that
 				s.conditional += math.Exp(-logOdds)
@@ -106,7 +106,7 @@ func newProbabilities(f fitted, sums [sample.Chains][]chanceSums, draws float64)
 		switch _, open := slices.BinarySearchFunc(m.Unknown, ties.Pair{int32(i), int32(j)}, ties.Compare); {
 		case m.Space != model.Free:
 			s.conditional = math.NaN()
-		case open || f.covariance == nil:
+		case open || len(m.Unknown) == 0:
 		case data.Has(i, j):
 			s.conditional = 1 / (1 + s.conditional)
 		default:

@@ -95,7 +95,7 @@ func describeColumns(t *display.Table, columns []column) {
 	}
 }
 
-// supported returns the decimals of an estimate: up to three digits of its standard error, but none below twice its Monte Carlo error.
+// supported returns the decimals of an estimate: up to three digits of its standard error, down to the leading digit of twice its Monte Carlo error.
 func supported(se, mcse float64) int {
 	if mcse > 0 {
 		return max(min(display.Decimals(se, 3), display.Decimals(2*mcse, 1)), display.Decimals(se, 1))

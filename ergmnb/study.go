@@ -117,8 +117,11 @@ func (s Study) tasks() (tasks []task, err error) {
 				err = step.model.Err()
 			}
 		}
-		if err != nil || len(b.pipeline.steps) == 0 {
-			return nil, fmt.Errorf("%s: %w", b.label, errors.Join(err, shape(len(b.pipeline.steps) > 0)))
+		if err == nil && len(b.pipeline.steps) == 0 {
+			err = errors.New("the pipeline is empty; start one with Simulate and Then")
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", b.label, err)
 		}
 		for replicate := min(b.replicates, 1); replicate <= b.replicates; replicate++ {
 			t := task{label: b.label, replicate: replicate, pipeline: b.pipeline, encoded: encodedTask{Compared: b.pipeline.compared}, private: private}

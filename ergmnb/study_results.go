@@ -105,18 +105,21 @@ type Group struct {
 	Values []float64
 }
 
-// Groups returns one quantity of one step, for each label that has it. A failed replicate is NaN.
+// Groups returns one quantity of one step, for each label that has it, or would have but for failures. A failed replicate is NaN.
 func (r StudyResults) Groups(step, quantity string) (groups []Group, err error) {
 	var known []string
+	found := false
 	for _, row := range r.Rows {
 		if name := row.Step + ": " + row.Quantity; row.Quantity != "" && !slices.Contains(known, name) {
 			known = append(known, name)
 		}
-		if row.Step == step && row.Quantity == quantity && !slices.ContainsFunc(groups, func(g Group) bool { return g.Label == row.Label }) {
+		wanted := row.Step == step && row.Quantity == quantity
+		failed := row.Failure != "" && (row.Step == step || row.Step == "" || row.Step == "simulate")
+		if found = found || wanted; (wanted || failed) && !slices.ContainsFunc(groups, func(g Group) bool { return g.Label == row.Label }) {
 			groups = append(groups, Group{Label: row.Label})
 		}
 	}
-	if groups == nil {
+	if !found {
 		return nil, fmt.Errorf("no step %q has the quantity %q; there are %s", step, quantity, words.List(known))
 	}
 	var last StudyRow

@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -16,6 +17,7 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/display"
 	"github.com/ergmnb/lab/ergmnb/internal/slurm"
 	"github.com/ergmnb/lab/ergmnb/internal/store"
+	"github.com/ergmnb/lab/ergmnb/internal/words"
 )
 
 // Slurm is what each task of a study asks of a cluster. A zero field leaves the cluster's default.
@@ -110,13 +112,23 @@ func (all jobs) queue(ctx context.Context) (map[string]slurm.Element, error) {
 	return queue, err
 }
 
+// settled is queue once no element is on its way out, as after a cancel. Such a one would be waited for, and give nothing.
+func (all jobs) settled(ctx context.Context) (map[string]slurm.Element, error) {
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(500 * time.Millisecond) {
+		queue, err := all.queue(ctx)
+		if err != nil || time.Now().After(deadline) || !slices.ContainsFunc(slices.Collect(maps.Values(queue)), func(e slurm.Element) bool { return e.State == "COMPLETING" }) {
+			return queue, err
+		}
+	}
+}
+
 // submit sends off what is missing. It asks for the queue before it looks for results, so that no task ends unseen between the two.
 func (s Study) submit(ctx context.Context, tasks []task) error {
 	f := folder(s.dir)
 	if at := slices.IndexFunc(tasks, func(t task) bool { return t.private }); at >= 0 {
 		return fmt.Errorf("%s: a ChangeTerm is a function, which cannot be sent to a cluster; use a DyadTerm, or run the study on local cores", tasks[at].label)
 	}
-	queue, err := f.jobs().queue(ctx)
+	queue, err := f.jobs().settled(ctx)
 	if err != nil {
 		return err
 	}
@@ -138,17 +150,33 @@ func (s Study) submit(ctx context.Context, tasks []task) error {
 	if array.Script, err = f.share(missing); err != nil {
 		return fmt.Errorf("cannot prepare the study's folder: %w", err)
 	}
-	for part := range slices.Chunk(missing, size) {
-		array.Name, array.Size = fmt.Sprintf("ergmnb-%x-%.8s", time.Now().UnixMilli(), rand.Text()), len(part)
-		if array.Dir, err = f.prepare(array.Name, part); err != nil {
+	for _, e := range queue { // arrays take turns, so that the throttle holds for all together
+		if array.Throttle > 0 && !e.Ended() && !slices.Contains(array.After, e.Array) {
+			array.After = append(array.After, e.Array)
+		}
+	}
+	return f.send(context.WithoutCancel(ctx), array, missing, size)
+}
+
+// send submits tasks in arrays of up to a size, and in smaller ones to come up to a limit on submitted jobs.
+func (f folder) send(ctx context.Context, array slurm.Array, tasks []task, size int) (err error) {
+	for len(tasks) > 0 {
+		array.Name, array.Size = fmt.Sprintf("ergmnb-%x-%.8s", time.Now().UnixMilli(), rand.Text()), min(size, len(tasks))
+		if array.Dir, err = f.prepare(array.Name, tasks[:array.Size]); err != nil {
 			return fmt.Errorf("cannot prepare the study's folder: %w", err)
 		}
-		id, err := array.Submit(context.WithoutCancel(ctx))
-		if err != nil {
-			return fmt.Errorf("%w. Mend the settings, or wait if you are at a limit on jobs; the next run submits only what is missing", err)
-		}
-		if array.Throttle > 0 { // arrays take turns, so that the throttle holds for all together
-			array.After = id
+		id, err := array.Submit(ctx)
+		switch {
+		case slurm.OverLimit(err) && array.Size > 1:
+			size = array.Size / 2
+		case slurm.OverLimit(err):
+			return fmt.Errorf("%w. That leaves %s; run the study again when some have ended", err, words.Count(len(tasks), "task"))
+		case err != nil:
+			return fmt.Errorf("%w. Mend the settings; the next run submits only what is missing", err)
+		default:
+			if tasks = tasks[array.Size:]; array.Throttle > 0 {
+				array.After = []string{id}
+			}
 		}
 	}
 	return nil

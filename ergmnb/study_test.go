@@ -71,6 +71,10 @@ func TestAStudyRunsOnlyWhatIsMissing(t *testing.T) {
 		t.Errorf("got %v", factors)
 	}
 
+	if groups := ergmnb.Must(more.Groups("mle", "edges")); len(groups) != 2 || !math.IsNaN(groups[1].Values[0]) {
+		t.Errorf("a label whose task failed must stay: %v", groups)
+	}
+
 	path, fixture := filepath.Join(dir, "rows.csv"), "testdata/format-1/study.csv"
 	ergmnb.Check(more.SaveCSV(path))
 	if _, err := os.Stat(fixture); err != nil && *writeFixtures {

@@ -15,7 +15,7 @@ import (
 )
 
 // A cluster runs a copy of the very program that submitted the study, so both have one engine and the nodes
-// need no Go. With this one argument, the copy works on its task here, and ends before any code of the user's runs.
+// need no Go. With this one argument, the copy works on its task here, and ends before the user's main package starts.
 const workerArgument = "--ergmnb-study-worker"
 
 func init() {

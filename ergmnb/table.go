@@ -65,8 +65,8 @@ func formatCells(cells []any) []string {
 	return texts
 }
 
-// Titled returns the table with another title.
-func (t Table) Titled(title string) Table {
+// Title returns the table with another title.
+func (t Table) Title(title string) Table {
 	t.table.Title = title
 	return t
 }

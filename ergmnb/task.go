@@ -42,6 +42,8 @@ func (p MLEPlan) pipeline() Pipeline          { return p.plan.alone("mle", p.set
 func (p MPLEPlan) pipeline() Pipeline         { return p.plan.alone("mple", nil) }
 func (p RobbinsMonroPlan) pipeline() Pipeline { return p.mle.plan.alone("robbins-monro", p.settings()) }
 func (p BayesPlan) pipeline() Pipeline        { return p.plan.alone("bayes", p.settings) }
+func (p KoskinenPlan) pipeline() Pipeline     { return p.whole().pipeline() }
+func (p ThiemichenPlan) pipeline() Pipeline   { return p.whole().pipeline() }
 func (p EvidencePlan) pipeline() Pipeline     { return p.plan.alone("evidence", p.settings) }
 func (p LogLikPlan) pipeline() Pipeline       { return p.plan.alone("loglik", p.settings) }
 func (p ProfilePlan) pipeline() Pipeline      { return p.fit.plan.alone("profile", p.settings()) }
@@ -140,7 +142,9 @@ func (p Pipeline) run(ctx context.Context, workers int) (rows []StudyRow) {
 			own[0].Failure = err.Error()
 		}
 		if drawn, draws := result.(Simulation); err == nil && draws && i == 0 && len(p.steps) > 1 {
-			ties, own = drawn.Ties[0], append(own, StudyRow{Quantity: "density", Value: float64(len(drawn.Ties[0])) / float64(s.model.network.data.Dyads()), SE: math.NaN()})
+			if ties = drawn.Ties[0]; !slices.Contains(drawn.Names, "density") {
+				own = append(own, StudyRow{Quantity: "density", Value: float64(len(ties)) / float64(s.model.network.data.Dyads()), SE: math.NaN(), MCSE: math.NaN()})
+			}
 		}
 		for r := range own {
 			own[r].Step = s.name

@@ -58,8 +58,8 @@ type Array struct {
 	// Name must be unique. It finds the job again, even if its submitter died before it learnt the id.
 	Name, Dir, Script string
 	Size              int
-	// After is the id of a job that must end first.
-	After string
+	// After are the ids of jobs that must end first.
+	After []string
 
 	Partition, Account       string
 	Time                     time.Duration
@@ -90,17 +90,24 @@ func (a Array) Submit(ctx context.Context) (string, error) {
 	set(a.Time > 0, "time=", int((a.Time+time.Minute-1)/time.Minute))
 	set(a.MemoryMB > 0, "mem=", fmt.Sprint(a.MemoryMB, "M"))
 	set(a.CPUs > 0, "cpus-per-task=", a.CPUs)
-	set(a.After != "", "dependency=afterany:", a.After)
+	set(a.After != nil, "dependency=afterany:", strings.Join(a.After, ":"))
 	out, err := run(ctx, a.Script, "sbatch", args...)
 	id, _, _ := strings.Cut(strings.TrimSpace(out), ";")
 	return id, err
 }
+
+var submitLimit = regexp.MustCompile(`(?i)MaxSubmit|GrpSubmit|submit limit|temporarily unavailable`)
+
+// OverLimit reports that Slurm refused an array for its number of jobs, so that a smaller one may pass.
+func OverLimit(err error) bool { return err != nil && submitLimit.MatchString(err.Error()) }
 
 // Element is one element of an array that Slurm still knows of. It forgets one some minutes after its end.
 type Element struct {
 	Name          string
 	Index         int
 	State, Reason string
+	// Array is the id of the whole job.
+	Array string
 }
 
 // Ended reports a final state. Any other, such as REQUEUED or one that is new to us, means that the element may yet run.
@@ -112,11 +119,11 @@ func own() string { return fmt.Sprint("--user=", os.Getuid()) }
 
 // Queue returns the elements of the user's arrays with some names.
 func Queue(ctx context.Context, names []string) (elements []Element, err error) {
-	out, err := run(ctx, "", "squeue", "--noheader", "--all", "--array", "--states=all", own(), "--format=%j|%K|%T|%r")
+	out, err := run(ctx, "", "squeue", "--noheader", "--all", "--array", "--states=all", own(), "--format=%j|%K|%T|%F|%r")
 	for line := range strings.Lines(out) {
-		if fields := strings.SplitN(strings.TrimSpace(line), "|", 4); len(fields) == 4 && slices.Contains(names, fields[0]) {
+		if fields := strings.SplitN(strings.TrimSpace(line), "|", 5); len(fields) == 5 && slices.Contains(names, fields[0]) {
 			if index, err := strconv.Atoi(fields[1]); err == nil {
-				elements = append(elements, Element{fields[0], index, fields[2], fields[3]})
+				elements = append(elements, Element{fields[0], index, fields[2], fields[4], fields[3]})
 			}
 		}
 	}

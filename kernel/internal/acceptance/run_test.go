@@ -3,6 +3,7 @@
 package acceptance
 
 import (
+	"flag"
 	"os"
 	"path/filepath"
 	"strings"
@@ -10,6 +11,8 @@ import (
 
 	"github.com/ergmnb/lab/kernel/internal/environment"
 )
+
+var all = flag.Bool("all", false, "execute every notebook, which takes ten minutes, and not only a few")
 
 func TestEveryNotebookRuns(t *testing.T) {
 	env := ready(t)
@@ -20,25 +23,41 @@ func TestEveryNotebookRuns(t *testing.T) {
 	course, _ := filepath.Glob(filepath.Join(env.Checkout, "notebooks", "course", "*.ipynb"))
 	for _, source := range append(notebooks, course...) {
 		t.Run(filepath.Base(source), func(t *testing.T) {
+			if wantClean(t, source); !*all && !strings.Contains(source, "lazega") && !strings.Contains(source, "5-your-own-data") {
+				return
+			}
 			t.Parallel()
 			before, out := readFile(t, source), t.TempDir()
 			store := t.TempDir()
-			if filepath.Base(source) == "lazega.ipynb" {
+			if filepath.Base(source) == "lazega.ipynb" && !*all {
 				store = sharedStore()
 			}
+			beside := t.TempDir() // cells write files, and a study must find none of its results
+			copyNotebooks(t, filepath.Dir(source), beside)
+			source = filepath.Join(beside, filepath.Base(source))
 			start(t, env.Checkout, []string{"ERGMNB_STORE=" + store}, "run", "--out", out, source).wantStatus(t, 0)
 			if readFile(t, source) != before {
 				t.Error("--out changed the notebook")
 			}
 			executed := filepath.Join(out, filepath.Base(source))
 			wantClean(t, executed)
-			wantClean(t, source)
 			for n, i := readNotebook(t, executed), 0; i < len(n.Cells); i++ {
 				if strings.Contains(n.outputs(i), `"name": "stderr"`) {
 					t.Errorf("cell %d wrote to standard error: %.1000s", i+1, n.outputs(i))
 				}
 			}
 		})
+	}
+}
+
+// copyNotebooks copies the notebooks of a folder, and their data.
+func copyNotebooks(t *testing.T, from, to string) {
+	entries, err := os.ReadDir(from)
+	must(t, err)
+	for _, entry := range entries {
+		if extension := filepath.Ext(entry.Name()); extension == ".ipynb" || extension == ".csv" {
+			writeFile(t, filepath.Join(to, entry.Name()), readFile(t, filepath.Join(from, entry.Name())))
+		}
 	}
 }
 

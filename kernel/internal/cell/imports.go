@@ -5,7 +5,11 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"io/fs"
+	"os"
 	"path"
+	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -67,4 +71,22 @@ func specNames(spec ast.Spec) []string {
 		}
 	}
 	return names
+}
+
+// ImportsOnlyOurs reports whether the Go files of a folder import nothing but the standard library and [Packages], which need no download.
+func ImportsOnlyOurs(dir string) bool {
+	names, _ := fs.Glob(os.DirFS(dir), "*.go")
+	for _, name := range names {
+		file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(dir, name), nil, parser.ImportsOnly)
+		if err != nil {
+			return false
+		}
+		for _, spec := range file.Imports {
+			imported, _ := strconv.Unquote(spec.Path.Value)
+			if host, _, _ := strings.Cut(imported, "/"); strings.Contains(host, ".") && !slices.Contains(Packages, strings.TrimPrefix(imported, Module+"/")) {
+				return false
+			}
+		}
+	}
+	return true
 }

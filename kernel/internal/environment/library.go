@@ -36,7 +36,7 @@ func (e *Environment) compileLibrary(i installer) error {
 	if err := os.WriteFile(filepath.Join(dir, "main.go"), []byte(source+"func main() {}\n"), 0o644); err != nil {
 		return err
 	}
-	build := e.goCommand(dir, "build", "-buildvcs=false", "-ldflags=-s -w")
+	build := e.goCommand(dir, "build", "-buildvcs=false", "-ldflags=-w")
 	if err := i.run(build, "Check the network, and that `go build ./...` works in the checkout."); err != nil {
 		return err
 	}

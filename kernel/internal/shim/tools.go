@@ -21,12 +21,12 @@ func runGo(settings cell.Settings, args []string) error {
 		return cell.InitModule(".", args[2], settings.Checkout)
 	case slices.Equal(args, []string{"get"}), slices.Equal(args, []string{"get", "-t"}):
 		// GoNB does this before every cell and completion. It is slow, and may use the network.
-		if importsResolve(settings.Go, len(args) == 2) {
+		if cell.ImportsOnlyOurs(".") || importsResolve(settings.Go, len(args) == 2) {
 			return nil
 		}
 	case len(args) > 0 && args[0] == "build" && !strings.Contains(os.Getenv("GOFLAGS"), "-ldflags"):
 		// Linking is much faster without debugger tables. A cell's %goflags come later, and win.
-		args = slices.Insert(args, 1, "-ldflags=-s -w")
+		args = slices.Insert(args, 1, "-ldflags=-w")
 	}
 	return become(settings.Go, args)
 }
