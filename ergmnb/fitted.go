@@ -24,7 +24,10 @@ type fitted struct {
 }
 
 // fittedModel is a [Fit] or a [Posterior].
-type fittedModel interface{ fitted() (fitted, error) }
+type fittedModel interface {
+	Model() Model
+	fitted() (fitted, error)
+}
 
 func (f Fit) fitted() (fitted, error) {
 	if err := notRun(f.check()); err != nil {

@@ -144,7 +144,11 @@ func (p Posterior) Explain(tail, head string) Interpretation { return explain(p,
 
 func explain(of fittedModel, tail, head string) Interpretation {
 	var changes []string
-	in := interpret(of, fmt.Sprintf("The tie from %s to %s", tail, head), "share of log-odds", func(f fitted, in *Interpretation) error {
+	title := "The tie between %s and %s"
+	if of.Model().Network().Directed() {
+		title = "The tie from %s to %s"
+	}
+	in := interpret(of, fmt.Sprintf(title, tail, head), "share of log-odds", func(f fitted, in *Interpretation) error {
 		i, j, err := f.freeDyad(tail, head)
 		if err != nil {
 			return err

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ergmnb/lab/ergmnb/internal/display"
@@ -103,6 +104,16 @@ func gather(tasks []task, outcomes [][]StudyRow) (r StudyResults) {
 type Group struct {
 	Label  string
 	Values []float64
+}
+
+// Below returns the percentage of the values that are less than x. Failed replicates do not count.
+func (g Group) Below(x float64) float64 { return g.percent(func(v float64) bool { return v < x }) }
+
+// Above returns the percentage of the values that are greater than x, such as a test's power. Failed replicates do not count.
+func (g Group) Above(x float64) float64 { return g.percent(func(v float64) bool { return v > x }) }
+
+func (g Group) percent(holds func(float64) bool) float64 {
+	return 100 * float64(floats.Count(holds, g.Values)) / float64(len(g.Values)-floats.Count(math.IsNaN, g.Values))
 }
 
 // Groups returns one quantity of one step, for each label that has it, or would have but for failures. A failed replicate is NaN.

@@ -125,3 +125,10 @@ func TestSimulationWithRandomEffects(t *testing.T) {
 	within(t, "the ties", drawn.Means()[0], n*(n-1)/4, 6)
 	wantError(t, errorOf(m.Simulate(0, -1).Run()), "mu, sigma2", "no negative variance")
 }
+
+func TestAGroupsPercentagesLeaveOutFailures(t *testing.T) {
+	g := ergmnb.Group{Values: []float64{-1, 0, 2, math.NaN(), math.Inf(1)}}
+	if g.Below(0) != 25 || g.Above(0) != 50 {
+		t.Errorf("%v%% below and %v%% above", g.Below(0), g.Above(0))
+	}
+}
