@@ -120,8 +120,10 @@ func (p page) click(selector, text string) {
 func (p page) runAll(link, title string) {
 	p.click(".lm-TabBar-tabLabel", "index.ipynb")
 	p.click(".jp-RenderedMarkdown a", link)
-	// JupyterLab may show a new kernel as Unknown until its first cell.
-	p.await(fmt.Sprintf(`document.title.startsWith(%q) && /Go \(ergmnb\) \| (Idle|Unknown)/.test(document.body.innerText)`, title))
+	// JupyterLab drops cells that are run before it has a kernel, and its status bar may still be that of the last tab.
+	const sessions = `(get => { get.open("GET", "/api/sessions", false); get.send(); return JSON.parse(get.response) })(new XMLHttpRequest())`
+	p.await(fmt.Sprintf(`document.title.startsWith(%q) && %s.some(s => s.name.startsWith(%[1]q) && s.kernel.connections > 0)
+		&& document.querySelector(".jp-NotebookPanel:not(.lm-mod-hidden) .jp-Toolbar-kernelName")?.textContent == "Go (ergmnb)"`, title, sessions))
 	p.click(".lm-MenuBar-itemLabel", "Run")
 	p.click(".lm-Menu-itemLabel", "Run All Cells")
 }
@@ -158,6 +160,7 @@ func TestNotebooksInTheBrowser(t *testing.T) {
 		t.Error("JupyterLab offers to fetch news")
 	}
 	p.screenshot("lazega")
+	p.darken()
 
 	p.runAll("3. Degeneracy", "3-degen")
 	p.moveSlider()
@@ -166,6 +169,16 @@ func TestNotebooksInTheBrowser(t *testing.T) {
 		t.Error("the slider is still there after Done")
 	}
 	s.interrupt(t, 0)
+}
+
+// darken changes the theme, and checks that a table's text turns light.
+func (p page) darken() {
+	p.click(".lm-MenuBar-itemLabel", "Settings")
+	p.click(".lm-Menu-itemLabel", "Theme")
+	p.click(".lm-Menu-itemLabel", "JupyterLab Dark")
+	const cell = `[...document.querySelectorAll(".jp-OutputArea .ergmnb td")].findLast(td => td.checkVisibility())`
+	p.await(`!document.querySelector("#jupyterlab-splash") && getComputedStyle(` + cell + `).color.match(/\d+/)[0] > 200`)
+	p.screenshot("dark")
 }
 
 func (p page) moveSlider() {
