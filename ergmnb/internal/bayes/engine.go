@@ -84,6 +84,9 @@ func (e *engine) findMode() ([]float64, error) {
 		}
 	}
 	at, err := e.survey(e.theta(x))
+	if err == nil && e.sluggish() {
+		at, err = e.leaveSlowMode(x, box, at)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -99,11 +102,33 @@ func (e *engine) findMode() ([]float64, error) {
 func (e *engine) leaveEdge(x []float64, box newton.Problem) error {
 	far, err := phase.Find(e.job, e.Model, e.theta(x))
 	if far != nil && far.LogZ > e.Model.LogWeight(e.theta(x), e.Model.ObservedRow()) {
-		for k, base := range e.base.Theta {
-			x[k] = min(max(x[k]+0.2*(base-x[k]), box.Lower[k]), box.Upper[k])
-		}
+		e.stepBack(x, box)
 	}
 	return err
+}
+
+// stepBack moves x a fifth of the way to the model with no dependence.
+func (e *engine) stepBack(x []float64, box newton.Problem) {
+	for k, base := range e.base.Theta {
+		x[k] = min(max(x[k]+0.2*(base-x[k]), box.Lower[k]), box.Upper[k])
+	}
+}
+
+// sluggish reports whether a small network mixed very slowly at the latest survey.
+func (e *engine) sluggish() bool { return e.aux != nil && e.aux.anchors != nil && e.aux.sweeps > 60 }
+
+// leaveSlowMode is leaveEdge for a phase that is neither complete nor empty, and shows only
+// in slow mixing. It keeps the step if networks mix far better there, and returns the survey at x.
+func (e *engine) leaveSlowMode(x []float64, box newton.Problem, at newton.Point) (newton.Point, error) {
+	atMode, inner := *e, slices.Clone(x)
+	e.stepBack(inner, box)
+	there, err := e.survey(e.theta(inner))
+	if err != nil || 4*e.aux.sweeps > atMode.aux.sweeps {
+		*e = atMode
+		return at, e.job.Err()
+	}
+	copy(x, inner)
+	return there, nil
 }
 
 const fixedFreedom = 7
@@ -193,7 +218,7 @@ func (e *engine) refit(points [][]float64, worth float64) error {
 			floats.AddScaled(mean, 1-share, old.mean)
 		}
 		e.guide = &guide{target: e.Target, fixed: newStudent(mean, newton.Inverse(covariance, nil), fixedFreedom)}
-		if e.far == nil {
+		if e.far == nil && !e.sluggish() {
 			return nil
 		}
 		_, err := e.survey(e.typical(points)) // near a second phase, mixing changes fast with θ
