@@ -62,6 +62,18 @@ func TestWarningsMeanSomething(t *testing.T) {
 	}
 }
 
+// Under this wide prior the mode lies where networks mix a hundred times more slowly than in the posterior's bulk.
+func TestASlowModeDoesNotSetTheAuxiliaryLength(t *testing.T) {
+	t.Parallel()
+	plan := ergmnb.NewModel(datasets.KrackhardtFriendship()).Edges().Mutual().TTriple().CTriple().IStar(2).OStar(2).M2Star().
+		Bayes().Prior(ergmnb.NormalPrior(0, 20)).ESS(400)
+	for seed := range uint64(oracle.Effort(1, 8)) {
+		if got := ergmnb.Must(plan.Seed(seed + 1).Run()); !got.Converged || got.AuxSweeps > 100 {
+			t.Errorf("seed %d has %d auxiliary sweeps: %v", seed+1, got.AuxSweeps, got)
+		}
+	}
+}
+
 func TestPosteriorIsTheSameOnAnyWorkers(t *testing.T) {
 	plan := ergmnb.NewModel(datasets.Florentine()).Triangle().RandomEffects().Bayes().ESS(100)
 	text := func(workers int) string {
