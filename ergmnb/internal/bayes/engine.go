@@ -182,7 +182,12 @@ func (e *engine) setAuxiliary(theta []float64, chains *sample.Ensemble) {
 	a := &auxiliary{kernel: chain.NewKernel(m, theta, len(m.Observed)), observed: m.ObservedRow(), ceiling: chains.Ceiling, ends: phase.Ends(m), baseLogLik: e.base.LogLik,
 		sweeps: int(math.Ceil(auxiliaryTaus * min(thin*e.pilot.Tau, float64(chains.Slowest())))), stride: max(1, int(e.typicalTau/2))}
 	// On a tiny network the posterior is wide, and mixing in its tails is far slower than at θ.
-	a.sweeps = max(a.sweeps, 1000/a.kernel.Steps())
+	// Given degrees it is slower still, since most switches are refused and no jump helps.
+	leastSteps := 1000
+	if m.Space.FixesDegrees() {
+		leastSteps = 4000
+	}
+	a.sweeps = max(a.sweeps, leastSteps/a.kernel.Steps())
 	for _, end := range a.ends {
 		if m.Dyads() <= phase.SweptDyads {
 			a.anchors = append(a.anchors, a.kernel.Anchor(end.Complete))
