@@ -103,6 +103,17 @@ func TestLogisticPriorMakesTheDensityUniform(t *testing.T) {
 	}
 }
 
+// The sampler works on log σ² and the result reports σ², whose R-hat can be the larger.
+func TestChainsRunUntilTheResultIsSatisfied(t *testing.T) {
+	t.Parallel()
+	plan := ergmnb.NewModel(datasets.Florentine()).RandomEffects().Bayes().ESS(100)
+	for seed := range uint64(60) {
+		if p := ergmnb.Must(plan.Seed(seed).Run()); !p.Converged {
+			t.Errorf("seed %d: %v", seed, p.Warnings)
+		}
+	}
+}
+
 func TestRandomEffectsOnAwkwardData(t *testing.T) {
 	t.Parallel()
 	fit := func(n ergmnb.Network) ergmnb.Posterior {

@@ -126,13 +126,20 @@ func (s *sampler) points() (points [][]float64) {
 	return points
 }
 
-// worst returns the worst diagnostics over the coordinates that are not effects.
+// worst returns the worst diagnostics over the coordinates that are not effects. R-hat folds draws
+// about their median, and so depends on the scale: it is taken on the reported scale too.
 func (s *sampler) worst() (ess, rHat float64) {
 	points := s.points()
 	ess = math.Inf(1)
 	for _, k := range s.Main() {
-		r := diagnose.Rank(Column(points, k), Chains)
-		ess, rHat = min(ess, r.Bulk), max(rHat, r.RHat)
+		series := Column(points, k)
+		r := diagnose.Rank(series, Chains)
+		if ess, rHat = min(ess, r.Bulk), max(rHat, r.RHat); k >= s.location() {
+			for i, x := range series {
+				series[i] = s.Natural(k, x)
+			}
+			rHat = max(rHat, diagnose.Rank(series, Chains).RHat)
+		}
 	}
 	return ess, rHat
 }
