@@ -43,10 +43,15 @@ func heterogeneous(n int) ergmnb.Network {
 }
 
 func BenchmarkRandomEffectsBySize(b *testing.B) {
+	b.Run("alone", func(b *testing.B) { bySize(b, func(m ergmnb.Model) ergmnb.Model { return m }) })
+	b.Run("gwesp", func(b *testing.B) { bySize(b, func(m ergmnb.Model) ergmnb.Model { return m.GWESP(0.3) }) })
+}
+
+func bySize(b *testing.B, addTerms func(ergmnb.Model) ergmnb.Model) {
 	for b.Loop() {
 		var first float64
 		for _, n := range []int{34, 100, 340} {
-			perSecond, p := rate(ergmnb.NewModel(heterogeneous(n)).GWESP(0.3).RandomEffects().Bayes().ESS(100).Run)
+			perSecond, p := rate(addTerms(ergmnb.NewModel(heterogeneous(n))).RandomEffects().Bayes().ESS(100).Run)
 			if n == 34 {
 				first = perSecond
 			}
