@@ -33,15 +33,15 @@ func init() {
 func (f folder) share(tasks []task) (script string, err error) {
 	engine := engineKey()
 	name := hash(engine[:])
-	program := f.path("shared", name)
-	if err := errors.Join(os.MkdirAll(f.path("shared"), 0o755), os.MkdirAll(string(f.results()), 0o755)); err != nil {
+	program := f.path("inputs", name)
+	if err := errors.Join(os.MkdirAll(f.path("inputs"), 0o755), os.MkdirAll(string(f.results()), 0o755)); err != nil {
 		return "", err
 	}
 	written := map[string]bool{}
 	for _, t := range tasks {
 		for i, s := range t.encoded.Steps {
 			if !written[s.Network] && err == nil {
-				written[s.Network], err = true, store.WriteFile(f.path("shared", s.Network+".json"), codec.Marshal(t.pipeline.steps[i].model.network.data))
+				written[s.Network], err = true, store.WriteFile(f.path("inputs", s.Network+".json"), codec.Marshal(t.pipeline.steps[i].model.network.data))
 			}
 		}
 	}
@@ -58,7 +58,7 @@ func (f folder) share(tasks []task) (script string, err error) {
 	if err == nil {
 		err = os.Chmod(program, 0o755)
 	}
-	return "#!/bin/sh\nexec ../../shared/" + name + " " + workerArgument + "\n", err
+	return "#!/bin/sh\nexec ../../inputs/" + name + " " + workerArgument + "\n", err
 }
 
 // workOnElement runs one element of a job array, in that array's folder.
@@ -78,7 +78,7 @@ func workOnElement() error {
 	}
 	for _, s := range a.Tasks[index].Steps {
 		var data *network.Data
-		text, err := os.ReadFile(f.path("shared", s.Network+".json"))
+		text, err := os.ReadFile(f.path("inputs", s.Network+".json"))
 		if err == nil {
 			err = codec.Unmarshal(text, &data)
 		}

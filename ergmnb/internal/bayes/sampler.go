@@ -134,7 +134,8 @@ func (s *sampler) worst() (ess, rHat float64) {
 	for _, k := range s.Main() {
 		series := Column(points, k)
 		r := diagnose.Rank(series, Chains)
-		if ess, rHat = min(ess, r.Bulk), max(rHat, r.RHat); k >= s.location() {
+		ess, rHat = min(ess, r.Bulk), max(rHat, r.RHat)
+		if k >= s.location() {
 			for i, x := range series {
 				series[i] = s.Natural(k, x)
 			}
