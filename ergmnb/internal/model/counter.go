@@ -16,8 +16,18 @@ type Counter struct {
 	Empty map[int]float64
 	// Add tells d how the histogram changes when tail→head, now absent, is added.
 	Add func(g *Graph, tail, head int, d *Delta)
+	// Direct, which may be nil, is a faster form of the same histogram.
+	Direct Direct
 	// Clustered marks a count that depends on shared partners, and Costly one that is very slow in a dense graph.
 	Clustered, Costly bool
+}
+
+// Direct reads a counter's histogram from a graph as it stands. No tie is then lifted for a step, and no graph built for a count.
+type Direct interface {
+	// Change returns what a tie adds to a sum of values by bin. Tied is 1 if the graph has the tie, and else 0.
+	Change(g *Graph, values []float64, tail, head, tied int) float64
+	// Count writes the histogram to counts, which are zero.
+	Count(g *Graph, counts []float64)
 }
 
 // Delta receives changes to a histogram. It either makes them, or weighs them.
@@ -100,14 +110,40 @@ func (g *Graph) Around(rows *ties.Rows, i, depth int) []int32 {
 	return rows.Neighbours(i, g.nested[depth])
 }
 
+// Tallies returns a zero for each node. A caller may count in them, and must leave them zero.
+func (g *Graph) Tallies() []int32 {
+	if g.tallies == nil {
+		g.tallies = make([]int32, g.N)
+	}
+	return g.tallies
+}
+
 // countersLogOdds is the counters' part of [Graph.LogOdds].
-func (g *Graph) countersLogOdds(t *Tables, tail, head int, tied bool) float64 {
+func (g *Graph) countersLogOdds(t *Tables, tail, head int, tied bool) (x float64) {
+	indirect := false
+	for c, counter := range g.Model.counters {
+		switch values := t.Value[builtIn+c]; {
+		case values == nil:
+		case counter.Direct != nil:
+			x += counter.Direct.Change(g, values, tail, head, int(flag(tied)))
+		default:
+			indirect = true
+		}
+	}
+	if indirect {
+		x += g.indirectLogOdds(t, tail, head, tied)
+	}
+	return x
+}
+
+// indirectLogOdds is that of the counters with no direct form, which need the tie to be absent.
+func (g *Graph) indirectLogOdds(t *Tables, tail, head int, tied bool) float64 {
 	if tied {
 		g.Remove(tail, head)
 	}
 	g.delta = Delta{}
 	for c, counter := range g.Model.counters {
-		if g.delta.values = t.Value[builtIn+c]; g.delta.values != nil {
+		if g.delta.values = t.Value[builtIn+c]; g.delta.values != nil && counter.Direct == nil {
 			counter.Add(g, tail, head, &g.delta)
 		}
 	}
@@ -117,35 +153,54 @@ func (g *Graph) countersLogOdds(t *Tables, tail, head int, tied bool) float64 {
 	return g.delta.sum
 }
 
-// replay counts the counters' histograms, by adding the ties to an empty graph one by one.
+// countCounters counts the counters' histograms.
+func (g *Graph) countCounters() {
+	m := g.Model
+	for c, counter := range m.counters {
+		counts := slices.Grow(g.counts[builtIn+c][:0], counter.Bins)[:counter.Bins]
+		clear(counts)
+		if g.counts[builtIn+c] = counts; counter.Direct != nil {
+			counter.Direct.Count(g, counts)
+			continue
+		}
+		for bin, count := range counter.Empty {
+			counts[bin] = count
+		}
+	}
+	if m.hasIndirect() {
+		g.replay()
+	}
+	for c := range m.counters {
+		counts := &g.counts[builtIn+c]
+		for len(*counts) > 0 && (*counts)[len(*counts)-1] == 0 {
+			*counts = (*counts)[:len(*counts)-1]
+		}
+	}
+}
+
+// hasIndirect reports whether a counter has no direct form.
+func (m *Model) hasIndirect() bool {
+	return slices.ContainsFunc(m.counters, func(c *Counter) bool { return c.Direct == nil })
+}
+
+// replay adds the ties to an empty graph one by one, and to the histograms of the counters with no direct form.
 func (g *Graph) replay() {
 	m := g.Model
 	if g.twin == nil || g.twin.Layout != g.Layout {
 		g.twin, g.empty = m.NewGraph(ties.New(g.N, g.Directed, g.Layout, nil)), ties.New(g.N, g.Directed, g.Layout, nil)
 	}
 	g.twin.CopyFrom(g.empty)
-	for c, counter := range m.counters {
-		g.counts[builtIn+c] = grow(g.counts[builtIn+c], counter.Bins)
-		for bin, count := range counter.Empty {
-			g.counts[builtIn+c][bin] = count
-		}
-	}
 	for i := range g.N {
 		for _, j := range g.Out.Neighbours(i, g.scratch) {
 			if !g.Directed && i > int(j) {
 				continue
 			}
 			for c, counter := range m.counters {
-				g.delta = Delta{counts: g.counts[builtIn+c]}
-				counter.Add(g.twin, i, int(j), &g.delta)
+				if g.delta = (Delta{counts: g.counts[builtIn+c]}); counter.Direct == nil {
+					counter.Add(g.twin, i, int(j), &g.delta)
+				}
 			}
 			g.twin.Add(i, int(j))
-		}
-	}
-	for c := range m.counters {
-		counts := &g.counts[builtIn+c]
-		for len(*counts) > 0 && (*counts)[len(*counts)-1] == 0 {
-			*counts = (*counts)[:len(*counts)-1]
 		}
 	}
 }

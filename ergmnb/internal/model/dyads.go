@@ -49,7 +49,7 @@ func (m *Model) Type(tail, head int) int32 {
 	if m.irregular != nil {
 		return m.irregular.kind(m, tail, head)
 	}
-	return m.classType(tail, head)
+	return m.ClassType(tail, head)
 }
 
 // unlistedType is [Model.Type] for a dyad that is known not to be listed.
@@ -57,13 +57,20 @@ func (m *Model) unlistedType(tail, head int) int32 {
 	if r := m.irregular; r != nil && (r.blocks != nil || len(r.holders) > 0) {
 		return r.unlistedKind(m, tail, head)
 	}
-	return m.classType(tail, head)
+	return m.ClassType(tail, head)
 }
 
-// classType returns the type of most dyads between the classes of two nodes.
-func (m *Model) classType(tail, head int) int32 {
+// ClassType returns the type of most dyads between the classes of two nodes.
+func (m *Model) ClassType(tail, head int) int32 {
 	return m.TypeOf[int(m.classes.of[tail])*len(m.classes.members)+int(m.classes.of[head])]
 }
+
+// Classes returns the nodes of each class, in order, and ClassOf the class of a node.
+func (m *Model) Classes() [][]int32   { return m.classes.members }
+func (m *Model) ClassOf(node int) int { return int(m.classes.of[node]) }
+
+// Tabulated reports whether [Model.ClassType] is the type of every dyad, and the tables have all of its own log-odds.
+func (m *Model) Tabulated() bool { return !m.fine }
 
 // Pin returns the [DyadType.Pin] of a dyad.
 func (m *Model) Pin(tail, head int) float64 { return m.Types[m.Type(tail, head)].Pin }
@@ -311,7 +318,7 @@ func (m *Model) countClassPairs(groups [][]int32, add func(there, back int32, pa
 		for b, second := range groups[:a+1] {
 			i, j := int(first[0]), int(second[0])
 			if pairs := pairsBetween(float64(len(second)), float64(len(first)), b, a, false); pairs > 0 {
-				add(m.classType(i, j), m.classType(j, i), pairs)
+				add(m.ClassType(i, j), m.ClassType(j, i), pairs)
 			}
 		}
 	}

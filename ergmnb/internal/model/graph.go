@@ -25,6 +25,7 @@ type Graph struct {
 	// What counters work with.
 	delta   Delta
 	nested  [][]int32
+	tallies []int32
 	twin    *Graph
 	empty   *ties.Set
 	mirrors []*mirror
@@ -74,7 +75,7 @@ func (g *Graph) LogOdds(t *Tables, tail, head int, tied bool) float64 {
 	if tied {
 		own = 1
 	}
-	kind := m.classType(tail, head)
+	kind := m.ClassType(tail, head)
 	x := t.Dyad[kind]
 	if m.fine {
 		kind = m.Type(tail, head)

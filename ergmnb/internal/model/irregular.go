@@ -95,7 +95,7 @@ func (r *irregular) unlistedKind(m *Model, tail, head int) int32 {
 			return r.barred
 		}
 	}
-	return m.classType(tail, head)
+	return m.ClassType(tail, head)
 }
 
 // blocks returns a partition whose groups hold all the dyads that can vary.

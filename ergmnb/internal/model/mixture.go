@@ -118,7 +118,7 @@ func (p byClass) head(tail int, r *rng.Stream) int {
 }
 
 func (p byClass) chance(tail, head int) float64 {
-	return p.weight[p.model.classType(tail, head)] * p.appealOf(head) / p.rowTotal[p.model.classes.of[tail]]
+	return p.weight[p.model.ClassType(tail, head)] * p.appealOf(head) / p.rowTotal[p.model.classes.of[tail]]
 }
 
 // byList draws one of the tail's listed dyads.

@@ -23,9 +23,9 @@ type partnerCaches struct {
 }
 
 // cachesPartners reports whether caches pay: where the ties have a shared partner each on average, and rows are not so short
-// that a recount takes a few instructions. Counters rule them out, since they change the graph to read it.
+// that a recount takes a few instructions. Most counters rule them out, since they change the graph to read it.
 func (m *Model) cachesPartners() bool {
-	if len(m.partners) == 0 || m.counters != nil || m.N >= 1<<nodeBits {
+	if len(m.partners) == 0 || m.hasIndirect() || m.N >= 1<<nodeBits {
 		return false
 	}
 	g, partners := m.ObservedGraph(), 0

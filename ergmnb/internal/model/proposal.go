@@ -166,7 +166,7 @@ func (p *Proposal) LogHead(tail, head int) float64 {
 	if p.mixture != nil {
 		return math.Log(p.mixture.chance(tail, head))
 	}
-	return p.logWeight[p.model.classType(tail, head)] - p.logRowTotal[p.model.classes.of[tail]]
+	return p.logWeight[p.model.ClassType(tail, head)] - p.logRowTotal[p.model.classes.of[tail]]
 }
 
 // HeadChance returns the chance itself.
@@ -174,7 +174,7 @@ func (p *Proposal) HeadChance(tail, head int) float64 {
 	if p.mixture != nil {
 		return p.mixture.chance(tail, head)
 	}
-	return p.weight[p.model.classType(tail, head)] / p.rowTotal[p.model.classes.of[tail]]
+	return p.weight[p.model.ClassType(tail, head)] / p.rowTotal[p.model.classes.of[tail]]
 }
 
 // Dyad draws a tail and a head, which may be the same.
@@ -191,7 +191,7 @@ func (p *Proposal) Dyad(r *rng.Stream) (tail, head int) {
 // DyadChance returns the chance that [Proposal.Dyad] draws a dyad. In an undirected graph it is the mean for its two orders.
 func (p *Proposal) DyadChance(tail, head int) float64 {
 	if p.mixture == nil {
-		return p.weight[p.model.classType(tail, head)] / p.total
+		return p.weight[p.model.ClassType(tail, head)] / p.total
 	}
 	chance := p.mixture.chance(tail, head)
 	if !p.model.Directed {
@@ -203,7 +203,7 @@ func (p *Proposal) DyadChance(tail, head int) float64 {
 // LogDyad returns the log of that chance, plus a constant.
 func (p *Proposal) LogDyad(tail, head int) float64 {
 	if p.mixture == nil {
-		return p.logWeight[p.model.classType(tail, head)]
+		return p.logWeight[p.model.ClassType(tail, head)]
 	}
 	return math.Log(p.DyadChance(tail, head))
 }

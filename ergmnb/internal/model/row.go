@@ -27,7 +27,7 @@ func (g *Graph) Row(row []float64) []float64 {
 		g.counts[h] = g.counts[h][:0]
 	}
 	if m.counters != nil {
-		g.replay()
+		g.countCounters()
 	}
 	var triads Triads
 	for i := range g.N {

@@ -58,7 +58,7 @@ const scoreDraws, scoreDrawCost = 4, 1
 // It is nil if the score has no mean of zero, or costs too much on graphs like a typical one.
 func (m *Model) NewScorer(theta []float64, typical []ties.Pair) *Scorer {
 	s := &Scorer{model: m, cost: m.scoreCost(typical)}
-	if !m.hasScore() || m.Groups() && !m.ObservedGraph().fewGroups() {
+	if !m.hasScore() || m.counters != nil || m.Groups() && !m.ObservedGraph().fewGroups() {
 		return nil
 	}
 	if !m.Groups() {
@@ -70,7 +70,7 @@ func (m *Model) NewScorer(theta []float64, typical []ties.Pair) *Scorer {
 	return s.sloped(theta)
 }
 
-// NewListScorer is [Model.NewScorer] for a model whose free dyads are all in a list, and are swept one by one.
+// NewListScorer is [Model.NewScorer] for a model whose free dyads are all in a list, and are swept one by one. It may have counters.
 func (m *Model) NewListScorer(theta []float64, free []ties.Pair) *Scorer {
 	if !m.hasScore() {
 		return nil
@@ -104,7 +104,7 @@ func (s *Scorer) each(g *Graph, r *rng.Stream, visit func(*Dyad)) {
 // hasScore reports whether a dyad's log-odds is its offset plus θ times its change statistics, in every graph that a chain visits.
 func (m *Model) hasScore() bool {
 	plainOffsets := len(m.known) == 0 && !slices.ContainsFunc(m.Offsets, func(o Offset) bool { return o.Stat.Mutual != nil })
-	return plainOffsets && m.Taper == nil && m.counters == nil && m.Space.Toggles() && !m.Space.Bounded() && !m.Incomplete()
+	return plainOffsets && m.Taper == nil && m.Space.Toggles() && !m.Space.Bounded() && !m.Incomplete()
 }
 
 // Score returns the sum of y − p, and after it U for each parameter, with zero for a decay.

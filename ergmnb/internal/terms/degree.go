@@ -59,6 +59,9 @@ func (c *call) degreeCounter(by, within factor) *model.Counter {
 			counter.Empty[level*c.span()]++
 		}
 	}
+	if within.codes == nil {
+		counter.Direct = c.levelDegrees(by)
+	}
 	counter.Add = func(g *model.Graph, tail, head int, d *model.Delta) {
 		if within.matches(tail, head) < 0 {
 			return

@@ -80,11 +80,17 @@ func (c *call) partnerCounter(over pairs, kind string, within factor) *model.Cou
 	p := &partners{over: over, within: within, reads: c.reads, kind: kind, fromTail: kind == "OTP" || kind == "OSP", fromHead: kind == "ITP" || kind == "OSP"}
 	counter := &model.Counter{Name: fmt.Sprint(over, kind, c.side, within.id()), Bins: c.nodes(), Add: p.add, Clustered: c.net.Modes == nil}
 	if over != tiedPairs {
-		nodes := 0
-		for i := range c.nodes() {
-			nodes += int(one(c.reads(i)))
+		nodes, counted := 0, make([]bool, c.nodes())
+		for i := range counted {
+			counted[i] = c.reads(i)
+			nodes += int(one(counted[i]))
 		}
-		counter.Empty = map[int]float64{0: float64(ties.DyadCount(nodes, c.net.Directed))}
+		dyads := float64(ties.DyadCount(nodes, c.net.Directed))
+		counter.Empty = map[int]float64{0: dyads}
+		if kind != "RTP" && within.codes == nil {
+			counter.Direct = &dyadPartners{counted: counted, dyads: dyads, untiedOnly: over == untiedPairs,
+				fromTail: p.fromTail, fromHead: p.fromHead}
+		}
 	}
 	return counter
 }
@@ -154,12 +160,6 @@ func (p *partners) extendAs(g *model.Graph, tail, head int, outgoing, otherOutgo
 // extend gives a new partner to each pair of a node and a neighbour of that partner.
 func (p *partners) extend(g *model.Graph, node, partner int, rows *ties.Rows, first bool, d *model.Delta) {
 	if !p.reads(node) {
-		return
-	}
-	if p.over == allPairs && !g.Directed && p.within.codes == nil { // the commonest case, and the one with most pairs
-		for _, other := range g.Around(rows, partner, 0) {
-			d.Step(ties.Shared(rows, node, rows, int(other)))
-		}
 		return
 	}
 	for _, other := range g.Around(rows, partner, 0) {

@@ -90,7 +90,7 @@ func dissolution() overNetworks {
 // reversed returns the counter of a histogram with its signs reversed.
 func reversed(own *model.Counter) *model.Counter {
 	counter := *own
-	counter.Name, counter.Empty = "-"+own.Name, map[int]float64{}
+	counter.Name, counter.Empty, counter.Direct = "-"+own.Name, map[int]float64{}, nil
 	for bin, count := range own.Empty {
 		counter.Empty[bin] = -count
 	}

@@ -52,6 +52,7 @@ func (v view) show(id string, s model.Stat) model.Stat {
 	}
 	s = asCounter(v.net, s)
 	own, shown := s.Counter, *s.Counter
+	shown.Direct = nil // which would read the whole graph
 	shown.Name = id + "~" + own.Name
 	shown.Add = func(g *model.Graph, tail, head int, d *model.Delta) {
 		switch seen, _, i, j := g.Seen(v.View, tail, head); {

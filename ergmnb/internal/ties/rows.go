@@ -54,6 +54,12 @@ func (r *Rows) Has(i, j int) bool {
 	return r.bits[i*r.words+j>>6]>>(j&63)&1 != 0
 }
 
+// AllBits returns all rows, each of which starts so many words after the last.
+func (r *Rows) AllBits() (rows []uint64, stride int) { return r.bits, r.words }
+
+// Degrees returns those of all nodes, in the layout [Bits].
+func (r *Rows) Degrees() []int32 { return r.degree }
+
 // Neighbours returns the neighbours of i, in scratch if the layout has no lists.
 func (r *Rows) Neighbours(i int, scratch []int32) []int32 {
 	if r.cells != nil {

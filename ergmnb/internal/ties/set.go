@@ -116,6 +116,18 @@ func (s *Set) Toggle(tail, head int, tied bool) {
 	}
 }
 
+// Shift is [Set.Toggle] for the layout [Bits], with no branch. The step is +1 for a tie that is absent, and −1 for one that is present.
+// It does not tell [Set.Toggled].
+func (s *Set) Shift(tail, head, step int) {
+	out, in := s.Out, s.In
+	out.bits[tail*out.words+head>>6] ^= 1 << (head & 63)
+	in.bits[head*in.words+tail>>6] ^= 1 << (tail & 63)
+	out.degree[tail] += int32(step)
+	in.degree[head] += int32(step)
+	s.count += step
+	s.changes++
+}
+
 // Recount mends the degrees and the count after writes to [Rows.Words].
 func (s *Set) Recount() {
 	s.count = 0
