@@ -26,7 +26,7 @@ func (m Model) RandomEffects() Model { m.random = true; return m }
 // Bayes plans the posterior. The sampler is the exchange algorithm, or plain
 // Metropolis–Hastings where the likelihood has a closed form. It tunes its
 // proposals, measures how long its auxiliary chains must be, jumps to a second
-// phase if there is one, and runs four chains until they agree.
+// phase if there is one, and runs chains until they agree.
 func (m Model) Bayes() BayesPlan {
 	return BayesPlan{m.plan(), bayes.Settings{Options: bayes.Options{ESS: 1000}}}
 }
@@ -54,6 +54,12 @@ func (p BayesPlan) Prior(prior Prior, names ...string) BayesPlan {
 func (p BayesPlan) ESS(size int) BayesPlan {
 	p.plan.require(size >= 100 && size <= 1_000_000, "the effective sample size is %d; give one from 100 to 1,000,000", size)
 	p.settings.ESS = float64(size)
+	return p
+}
+
+// Chains sets the number of Markov chains, which is 4 by default, as [MLEPlan.Chains] does.
+func (p BayesPlan) Chains(n int) BayesPlan {
+	p.settings.Chains = p.plan.chainsSetting(n)
 	return p
 }
 

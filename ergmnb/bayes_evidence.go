@@ -152,6 +152,7 @@ func (s evidenceSettings) weigh(j *job.Job, posterior Posterior) (Evidence, erro
 		return Evidence{}, fmt.Errorf("the point has %s, but the parameters are %s", words.Count(len(s.At), "value"), words.List(posterior.Names))
 	}
 	aim := cmp.Or(s.Error, path.DefaultError(t.Model))
+	defer j.UseChains(posterior.Sample.Count)()
 	w, err := bayes.NewWeigher(j, t, points, posterior.AuxSweeps, aim)
 	if err != nil {
 		return Evidence{}, err

@@ -11,7 +11,7 @@ import (
 // classic keeps the prior and the seed for a paper's method, which runs for a set length.
 func (p BayesPlan) classic() BayesPlan {
 	p.plan.require(p.settings.Options == p.plan.model.Bayes().settings.Options,
-		"ESS, MaxIterations and AuxSweeps belong to the default sampler; set Iterations and Steps on the paper's method")
+		"ESS, Chains, MaxIterations and AuxSweeps belong to the default sampler; set Iterations and Steps on the paper's method")
 	p.settings.ESS = 100
 	return p
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/bayes"
 	"github.com/ergmnb/lab/ergmnb/internal/codec"
 	"github.com/ergmnb/lab/ergmnb/internal/diagnose"
+	"github.com/ergmnb/lab/ergmnb/internal/job"
 	"github.com/ergmnb/lab/ergmnb/safe"
 )
 
@@ -60,7 +61,7 @@ func newPosterior(method string, t *bayes.Target, d bayes.Draws, ess float64) Po
 	p := Posterior{Method: method, Iterations: d.Iterations, Acceptance: d.Acceptance, BlockAcceptance: d.BlockAcceptance,
 		AuxSweeps: d.AuxSweeps,
 		Warnings:  append([]string{}, d.Warnings...), Notes: append([]string{t.DescribePriors()}, d.Notes...),
-		Sample: Chains{Quantity: "value", Count: bayes.Chains}, EffectSample: Chains{Quantity: "effect", Count: bayes.Chains}}
+		Sample: Chains{Quantity: "value", Count: d.Chains}, EffectSample: Chains{Quantity: "effect", Count: d.Chains}}
 	main := t.Main()
 	for k, name := range t.Names {
 		series, into := bayes.Column(d.Points, k), &p.EffectSample
@@ -94,16 +95,18 @@ func summary(name string, series []float64) Estimate {
 }
 
 func (p *Posterior) summarise(name string, series []float64) {
-	e, ranked := summary(name, series), diagnose.Rank(series, bayes.Chains)
+	e, ranked := summary(name, series), diagnose.Rank(series, p.Sample.Count)
 	p.Names, p.Mean, p.SD, p.Low, p.High = append(p.Names, name), append(p.Mean, e.Value), append(p.SD, e.SE), append(p.Low, e.Low), append(p.High, e.High)
-	p.MCSE = append(p.MCSE, diagnose.MeanError(diagnose.Split(series, bayes.Chains)))
+	p.MCSE = append(p.MCSE, diagnose.MeanError(diagnose.Split(series, p.Sample.Count)))
 	p.ESS, p.TailESS, p.RHat = append(p.ESS, ranked.Bulk), append(p.TailESS, ranked.Tail), append(p.RHat, ranked.RHat)
 }
 
 func (p Posterior) check() error {
+	const leastLength = 4 // of a chain
 	n := len(p.Names)
 	return shape(n > 0 && allOf(n, p.Mean, p.SD, p.MCSE, p.Low, p.High, p.ESS, p.TailESS, p.RHat) && len(p.Sample.Names) == n && p.Sample.wellFormed() &&
-		p.EffectSample.wellFormed() && allOf(len(p.Sample.Series[0]), p.EffectSample.Series...) && p.Sample.Count == bayes.Chains && len(p.Sample.Series[0]) >= 16)
+		p.EffectSample.wellFormed() && allOf(len(p.Sample.Series[0]), p.EffectSample.Series...) &&
+		p.Sample.Count >= job.UsualChains && len(p.Sample.Series[0]) >= leastLength*p.Sample.Count)
 }
 
 // Save writes the posterior, with its draws, network and plan, as JSON that [Load] reads.

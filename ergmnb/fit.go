@@ -90,7 +90,7 @@ func centredChains(s *sample.Sample) Chains {
 
 // chainsOf returns a sample's statistics but those of single nodes, thinned to at most 1,000 draws a chain.
 func chainsOf(s *sample.Sample) Chains {
-	c := Chains{Quantity: "statistic", Count: sample.Chains}
+	c := Chains{Quantity: "statistic", Count: s.Chains}
 	observed, every := s.Observed(), (s.Length()+999)/1000
 	for k, p := range s.Model.Params {
 		if p.Stat.Vertex {

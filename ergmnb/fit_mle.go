@@ -32,6 +32,13 @@ func (p MLEPlan) Seed(seed uint64) MLEPlan { p.plan.seed = seed; return p }
 // Workers limits the number of cores. The default, 0, uses all.
 func (p MLEPlan) Workers(n int) MLEPlan { p.plan.setWorkers(n); return p }
 
+// Chains sets the number of Markov chains, which is 4 by default. The search can use as many cores as it has chains.
+// Each chain needs a burn-in of its own, so more chains than cores only add work. Unlike Workers, it changes a seed's digits.
+func (p MLEPlan) Chains(n int) MLEPlan {
+	p.settings.Chains = p.plan.chainsSetting(n)
+	return p
+}
+
 // Accuracy bounds each Monte Carlo error, as a share of the standard error. The
 // default is 0.04. Half the error takes four times as long.
 func (p MLEPlan) Accuracy(share float64) MLEPlan {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"path/filepath"
 	"slices"
 	"testing"
 
@@ -42,6 +43,30 @@ func TestOneSeedGivesOneResultOnAnyWorkers(t *testing.T) {
 	if first := text(7, 1); first != text(7, 2) || first != text(7, 8) || first == text(8, 1) {
 		t.Error("the result follows the workers, or not the seed")
 	}
+}
+
+func TestMoreChainsEstimateTheSame(t *testing.T) {
+	const chains = 7
+	m := ergmnb.NewModel(datasets.Florentine()).Edges().GWESP(0.3)
+	usual, more := ergmnb.Must(m.MLE().Run()), ergmnb.Must(m.MLE().Chains(chains).Run())
+	posterior := ergmnb.Must(m.Bayes().Chains(chains).Run())
+	want := ergmnb.Must(m.Bayes().Run())
+	for k := range usual.Coef {
+		within(t, "estimate", more.Coef[k], usual.Coef[k], 4*math.Hypot(more.MCSE[k], usual.MCSE[k]))
+		within(t, "posterior mean", posterior.Mean[k], want.Mean[k], 4*math.Hypot(posterior.MCSE[k], want.MCSE[k]))
+	}
+	path := filepath.Join(t.TempDir(), "posterior.json")
+	ergmnb.Check(posterior.Save(path))
+	loaded := ergmnb.Must(ergmnb.Load[ergmnb.Posterior](path))
+	if more.Sample.Count != chains || loaded.Sample.Count != chains || ergmnb.Must(more.Simulate().Run()).String() == "" {
+		t.Errorf("got %d and %d chains", more.Sample.Count, loaded.Sample.Count)
+	}
+	evidence, wanted := ergmnb.Must(loaded.Evidence().Run()), ergmnb.Must(want.Evidence().Run())
+	within(t, "log evidence", evidence.Value, wanted.Value, 4*math.Hypot(evidence.MCSE, wanted.MCSE))
+	if ergmnb.Must(m.MLE().Chains(4).Run()).String() != usual.String() {
+		t.Error("four chains are not the default")
+	}
+	wantError(t, errorOf(m.MLE().Chains(2).Run()), "the number of chains is 2")
 }
 
 func TestKarateTrianglesLieOnTheEdgeOfDegeneracy(t *testing.T) {

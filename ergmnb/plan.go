@@ -2,6 +2,7 @@ package ergmnb
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"os"
 	"os/signal"
@@ -39,6 +40,17 @@ func (p *plan) setWorkers(n int) {
 	p.workers = n
 }
 
+// chainsSetting checks a number of chains, and returns it as settings hold it: with zero for the default.
+func (p *plan) chainsSetting(chains int) int {
+	const most = 256
+	p.require(chains >= job.UsualChains && chains <= most, "the number of chains is %d; give one from %d, "+
+		"since fewer seldom show that they disagree, to %d", chains, job.UsualChains, most)
+	if chains == job.UsualChains {
+		return 0
+	}
+	return chains
+}
+
 // recipe is the canonical form of a plan. With the network, it decides the result.
 type recipe struct {
 	Method  string  `json:"method"`
@@ -60,6 +72,12 @@ func (p plan) recipe(method string, settings any) recipe {
 	return recipe{Method: method, Formula: p.model.String(), Space: p.model.space.String(), Random: p.model.random, Taper: p.model.taper,
 		Targets: p.model.targets.values, TargetCovariance: p.model.targets.covariance,
 		Reference: p.model.ReferenceMeasure(), Seed: p.seed, Settings: string(codec.Marshal(settings))}
+}
+
+// setsChains reports whether the settings have a number of chains that is not the default.
+func (r recipe) setsChains() bool {
+	var settings struct{ Chains int }
+	return json.Unmarshal([]byte(r.Settings), &settings) == nil && settings.Chains != 0
 }
 
 // modelOf returns the recipe's model of a network that was read from a file.

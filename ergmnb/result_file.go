@@ -17,13 +17,14 @@ import (
 
 // formatVersion is the latest version of the files that Save writes. Version 2 adds the taper. Version 3 adds
 // constraints beyond those on the ties and the degrees, and covariates that are not tables. Version 4 adds target statistics and residuals.
-// Version 5 adds series, with their forecasts and predictions, and the replicates of a bootstrap. Version 6 adds counts.
+// Version 5 adds series, with their forecasts and predictions, and the replicates of a bootstrap. Version 6 adds counts, and the
+// number of chains.
 const formatVersion = 6
 
 // version returns the earliest format that holds a result, so that an earlier release opens all that it can, and misreads nothing.
 func (o origin) version() int {
 	switch {
-	case o.model.network.data.Counted:
+	case o.model.network.data.Counted || o.recipe.setsChains():
 		return 6
 	case o.model.network.data.HasPast() || o.recipe.Method == "mple" && o.recipe.Settings != "null":
 		return 5

@@ -87,7 +87,7 @@ func (p PredictPlan) simulate(j *job.Job) (Prediction, error) {
 		return Prediction{}, errors.New("the last wave has no known dyad among the nodes of the wave before, so there is nothing to " +
 			"predict")
 	}
-	var counts [sample.Chains]map[ties.Pair]float64
+	var counts [job.UsualChains]map[ties.Pair]float64
 	for chain := range counts {
 		counts[chain] = map[ties.Pair]float64{}
 	}

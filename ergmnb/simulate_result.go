@@ -10,6 +10,7 @@ import (
 
 	"github.com/ergmnb/lab/ergmnb/internal/diagnose"
 	"github.com/ergmnb/lab/ergmnb/internal/display"
+	"github.com/ergmnb/lab/ergmnb/internal/job"
 	"github.com/ergmnb/lab/ergmnb/internal/network"
 	"github.com/ergmnb/lab/ergmnb/internal/sample"
 	"github.com/ergmnb/lab/ergmnb/internal/ties"
@@ -38,7 +39,7 @@ type Simulation struct {
 func newSimulation(drawn *sample.Sample, draws int) Simulation {
 	m, graphs := drawn.Model, drawn.Graphs()
 	s := Simulation{Stats: make([][]float64, draws), Interval: drawn.Thin, Warnings: []string{}}
-	place := func(i int) int { return i%sample.Chains*drawn.Length() + i/sample.Chains }
+	place := func(i int) int { return i%job.UsualChains*drawn.Length() + i/job.UsualChains }
 	for k, x := range drawn.Observed() {
 		if m.Params[k].Decay {
 			continue
@@ -143,15 +144,15 @@ func (s Simulation) column(k int) []float64 {
 
 // Chains returns the statistics by chain, with the observed ones as the reference.
 func (s Simulation) Chains() (Chains, error) {
-	length := len(s.Stats) / sample.Chains
+	length := len(s.Stats) / job.UsualChains
 	if length < 2 {
 		return Chains{}, fmt.Errorf("%s cannot show how chains behave; draw more", words.Count(len(s.Stats), "draw"))
 	}
-	c := Chains{Quantity: "statistic", Count: sample.Chains, Names: s.Names, Reference: s.Observed}
+	c := Chains{Quantity: "statistic", Count: job.UsualChains, Names: s.Names, Reference: s.Observed}
 	for k := range s.Names {
-		series := make([]float64, length*sample.Chains)
+		series := make([]float64, length*job.UsualChains)
 		for i := range series {
-			series[i] = s.Stats[i%length*sample.Chains+i/length][k]
+			series[i] = s.Stats[i%length*job.UsualChains+i/length][k]
 		}
 		c.Series = append(c.Series, series)
 	}

@@ -12,7 +12,6 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/diagnose"
 	"github.com/ergmnb/lab/ergmnb/internal/display"
 	"github.com/ergmnb/lab/ergmnb/internal/job"
-	"github.com/ergmnb/lab/ergmnb/internal/sample"
 )
 
 // UniformTestPlan is a plan for conditional uniform tests.
@@ -48,7 +47,7 @@ func (p UniformTestPlan) Workers(n int) UniformTestPlan { p.simulate = p.simulat
 // Draws sets the number of networks, which is 4,000 by default, and is rounded up to a multiple of 4.
 func (p UniformTestPlan) Draws(n int) UniformTestPlan {
 	p.simulate.plan.requireCount("the number of draws", n, 20)
-	p.simulate = p.simulate.Draws((n + sample.Chains - 1) / sample.Chains * sample.Chains)
+	p.simulate = p.simulate.Draws((n + job.UsualChains - 1) / job.UsualChains * job.UsualChains)
 	return p
 }
 

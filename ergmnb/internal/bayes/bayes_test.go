@@ -67,7 +67,7 @@ func (want reference) holds(t *testing.T, target *Target, d Draws, err error) {
 	for i, k := range target.Main() {
 		series := Column(d.Points, k)
 		mean, sd := stat.MeanStdDev(series, nil)
-		ess := diagnose.ESS(diagnose.Split(series, Chains))
+		ess := diagnose.ESS(diagnose.Split(series, d.Chains))
 		if math.Abs(mean-want.mean[i]) > want.sd[i]*(4/math.Sqrt(ess)+2*want.error) || math.Abs(sd/want.sd[i]-1) > 5/math.Sqrt(ess) {
 			t.Errorf("coordinate %d: %.3f (%.3f) from an ESS of %.0f, want %.3f (%.3f)", k, mean, sd, ess, want.mean[i], want.sd[i])
 		}
@@ -136,7 +136,7 @@ func TestPosteriorAndEvidenceMatchEnumeration(t *testing.T) {
 					t.Error(d.Warnings)
 				}
 				series := Column(d.Points, 1)
-				means = append(means, (stat.Mean(series, nil)-want.mean[1])/diagnose.MeanError(diagnose.Split(series, Chains)))
+				means = append(means, (stat.Mean(series, nil)-want.mean[1])/diagnose.MeanError(diagnose.Split(series, d.Chains)))
 				w, _ := NewWeigher(j, target, d.Points, d.AuxSweeps, 0.04)
 				e, err := w.Importance()
 				importance = append(importance, want.z(t, e, err))

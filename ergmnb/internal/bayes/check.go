@@ -15,14 +15,14 @@ import (
 // check asks whether longer auxiliary chains would move the posterior, and returns a warning if so.
 //
 // At draws from the posterior it makes an auxiliary network, by the sampler's own
-// method if one is given, and then runs on, with jumps between phases, for three
-// times the default length. To first order, a bias b in the statistics moves the
+// method if one is given, and then runs on, with jumps between phases, for twice
+// the default length. To first order, a bias b in the statistics moves the
 // posterior mean by its covariance times b.
 func (e *engine) check(points [][]float64, own func(x *exchange, theta []float64)) ([]string, error) {
 	const count, clip = 600, 6
 	m := e.Model
 	mean, covariance := moments(points, model.EachNode(len(m.Params)))
-	sd, longer := newton.Deviations(covariance), 3*max(e.aux.sweeps, int(auxiliaryTaus*e.pilot.Tau*float64(e.pilot.Thin)))
+	sd, longer := newton.Deviations(covariance), 2*max(e.aux.sweeps, int(auxiliaryTaus*e.pilot.Tau*float64(e.pilot.Thin)))
 	offset := func(x *exchange, theta []float64) []float64 { // of the chain's graph from the data, in posterior sds
 		gap := m.Reduce(theta, x.chain.Row(nil))
 		floats.Sub(gap, m.Reduce(theta, x.data))

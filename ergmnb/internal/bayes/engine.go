@@ -22,9 +22,6 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/sampler"
 )
 
-// Chains is the number of chains.
-const Chains = sample.Chains
-
 // engine is what samplers and estimators of the evidence share: a way to compare
 // likelihoods, and a guide, both fitted to where the posterior lies.
 type engine struct {
@@ -81,7 +78,8 @@ func (e *engine) bridges(networks float64) int {
 	if e.exact != nil {
 		return 0
 	}
-	return int(math.Round(networks * e.typicalTau / float64(e.aux.stride)))
+	const leastShare = 0.4 // of the auxiliary chain's sweeps. Fewer would save little time, and lose many proposals to noise.
+	return int(math.Round(max(networks*e.typicalTau, leastShare*float64(e.aux.sweeps)) / float64(e.aux.stride)))
 }
 
 // findMode returns a point near the posterior's mode, with the guide fitted there.
@@ -118,6 +116,10 @@ func (e *engine) findMode() ([]float64, error) {
 	e.guide = e.expansion(e.theta(x), at)
 	if e.Sides == 0 {
 		e.guide.fixed = newStudent(slices.Clone(x), penalty.AddTo(at, x).Information, fixedFreedom)
+	}
+	if e.Sides == 0 && e.aux != nil && e.Model.Curved() && e.Model.Varying() >= ridgeDyads {
+		e.guide.ridge = newRidge(e.Target, e.pilot)
+		e.guide.straight = e.guide.ridge.firstGuess(e.guide.fixed)
 	}
 	return x, nil
 }
@@ -158,6 +160,9 @@ func (e *engine) leaveSlowMode(x []float64, box newton.Problem, at newton.Point)
 
 const fixedFreedom = 7
 
+// ridgeDyads is the size from which a log-likelihood is near enough to a quadratic for a [ridge] to help.
+const ridgeDyads = 100
+
 func (e *engine) expansion(theta []float64, at newton.Point) *guide {
 	linear := newton.Times(at.Information, theta)
 	floats.Add(linear, at.Gradient)
@@ -196,17 +201,24 @@ func (e *engine) survey(theta []float64) (newton.Point, error) {
 
 // auxiliaryTaus is the length of an auxiliary chain, in autocorrelation times.
 // The pull of the observed graph falls about sevenfold in each.
-const auxiliaryTaus = 2.5
+//
+// What counts is its pull on the coefficients. Where those mix faster than the slowest statistic, as [sample.Sample.Lead] says,
+// leastAuxiliaryTaus of that statistic's time will do. That is trusted with no second phase in sight, and from regularDyads on.
+const auxiliaryTaus, leastAuxiliaryTaus, regularDyads = 2.5, 1.25, 500
 
 func (e *engine) setAuxiliary(theta []float64, chains *sample.Ensemble) {
-	m, thin := e.Model, float64(e.pilot.Thin)
+	m, thin, taus := e.Model, float64(e.pilot.Thin), auxiliaryTaus
 	e.typicalTau = 0
-	for _, series := range e.pilot.Series {
-		e.typicalTau += thin * diagnose.Tau(diagnose.Split(series, Chains)) / float64(len(theta))
+	typical := e.pilot.Series
+	if e.far == nil && e.Sides == 0 && m.Varying() >= regularDyads {
+		typical, taus = e.pilot.Influence(), max(auxiliaryTaus/e.pilot.Lead(), leastAuxiliaryTaus)
+	}
+	for _, series := range typical {
+		e.typicalTau += thin * diagnose.Tau(diagnose.Split(series, e.pilot.Chains)) / float64(len(theta))
 	}
 	a := &auxiliary{model: m, kernel: auxiliaryKernel(m, theta), observed: m.ObservedRow(), ceiling: chains.Ceiling,
 		ends: phase.Ends(m), baseLogLik: e.base.LogLik,
-		sweeps: int(math.Ceil(auxiliaryTaus * min(thin*e.pilot.Tau, float64(chains.Slowest())))), stride: max(1, int(e.typicalTau/2))}
+		sweeps: int(math.Ceil(taus * min(thin*e.pilot.Tau, float64(chains.Slowest())))), stride: max(1, int(e.typicalTau/2))}
 	// On a tiny network the posterior is wide, and mixing in its tails is far slower than at θ.
 	// Given degrees it is slower still, since most switches are refused and no jump helps.
 	leastSteps := 1000
@@ -249,14 +261,7 @@ func (e *engine) typical(points [][]float64) []float64 {
 // refit fits the guide to draws from the posterior that are worth so many independent ones.
 func (e *engine) refit(points [][]float64, worth float64) error {
 	if e.Sides == 0 {
-		mean, covariance := moments(points, e.Main())
-		if e.guide != nil {
-			old, share := e.guide.fixed, worth/(worth+3*float64(len(mean)))
-			covariance = newton.Blend(old.covariance(), covariance, share)
-			floats.Scale(share, mean)
-			floats.AddScaled(mean, 1-share, old.mean)
-		}
-		e.guide = &guide{target: e.Target, fixed: newStudent(mean, newton.Inverse(covariance, nil), fixedFreedom)}
+		e.guide = e.guide.refitted(e.Target, points, worth)
 		if e.far == nil && !e.sluggish() {
 			return nil
 		}
@@ -303,7 +308,7 @@ func (e *engine) recentre(points [][]float64) error {
 		return linear
 	})
 	if linears = slices.DeleteFunc(linears, func(linear []float64) bool { return len(linear) == 0 }); len(linears) > count/2 {
-		e.guide.linear = centre(linears)
+		e.guide.linear, e.guide.known = centre(linears), nil
 	}
 	return err
 }
@@ -315,7 +320,7 @@ func (e *exchange) near() bool {
 
 // each shares tasks among fixed streams, so that the results do not follow the workers.
 func (e *engine) each(count int, stage string, task func(c comparer, r *rng.Stream, i int) []float64) ([][]float64, error) {
-	const parts = 2 * Chains
+	parts := 2 * e.job.Chains()
 	results, streams, meter := make([][]float64, count), make([]*rng.Stream, parts), e.job.Meter(stage, count)
 	for part := range streams {
 		streams[part] = e.job.Rand.Split()

@@ -196,16 +196,16 @@ func (w *Weigher) ChibJeliazkov(at []float64) (Evidence, error) {
 	if err != nil {
 		return Evidence{}, err
 	}
-	length := len(w.points) / Chains
+	length := len(w.points) / w.job.Chains()
 	each := min(length, max(int(1/(w.target*w.target))*w.Size(), 400))
-	arrivals, err := w.each(Chains*each, "evidence: moves to the point", func(c comparer, _ *rng.Stream, i int) []float64 {
+	arrivals, err := w.each(w.job.Chains()*each, "evidence: moves to the point", func(c comparer, _ *rng.Stream, i int) []float64 {
 		x := w.points[i/each*length+i%each*length/each]
 		return []float64{min(prior-w.logPrior(x)+c.logRatio(x, w.at, w.longBridge()), 0) + proposal.logDensity(proposal.whiten(x))}
 	})
 	if err != nil {
 		return Evidence{}, err
 	}
-	arriving := newAverage(slices.Concat(arrivals...), Chains)
+	arriving := newAverage(slices.Concat(arrivals...), w.job.Chains())
 	e := Evidence{Parts: []Part{likelihood, {"log prior density there", path.Value{Value: prior}},
 		{"less the log posterior density there", path.Value{Value: leaving.Value.Value - arriving.Value.Value, Error: math.Hypot(leaving.Error, arriving.Error)}}}}
 	e.Notes = w.approximations()

@@ -3,6 +3,7 @@ package bayes
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
@@ -11,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/ergmnb/lab/ergmnb/internal/model"
 	"github.com/ergmnb/lab/ergmnb/internal/newton"
 	"github.com/ergmnb/lab/ergmnb/internal/rng"
 )
@@ -81,18 +83,72 @@ func (s *student) mix(z []float64, epsilon, freedom, squares float64, r *rng.Str
 // guide is an approximation of the posterior, from which proposals are drawn.
 type guide struct {
 	target *Target
-	// fixed serves a model with no random effects.
-	fixed *student
+	// fixed serves a model with no random effects. If that has a ridge, straight serves its straight points.
+	fixed, straight *student
+	ridge           *ridge
 	// With effects, the log-likelihood is taken as linear·θ − ½ θᵀ information θ.
 	linear      []float64
 	information *mat.SymDense
+	// known keeps what [guide.given] has returned, by the rounded h. Each is a matrix to factor, of the order of the nodes.
+	known map[float64]*student
+	lock  sync.Mutex
 }
 
-// given returns the approximation for the coordinates before h, at the h of x.
+// refitted returns the guide of a model with no random effects, moved towards draws that are worth so many independent ones.
+// The old guide may be nil.
+func (g *guide) refitted(t *Target, points [][]float64, worth float64) *guide {
+	if g == nil {
+		g = &guide{}
+	}
+	fresh := &guide{target: t, fixed: refit(g.fixed, points, worth), ridge: g.ridge}
+	if g.ridge != nil {
+		straight := make([][]float64, len(points))
+		for i, x := range points {
+			straight[i], _ = g.ridge.straighten(x)
+		}
+		fresh.straight = refit(g.straight, straight, worth)
+	}
+	return fresh
+}
+
+// refit is [guide.refitted] for one distribution, which may be nil.
+func refit(old *student, points [][]float64, worth float64) *student {
+	const oldWorth = 3 // for each coordinate
+	mean, covariance := moments(points, model.EachNode(len(points[0])))
+	if old != nil {
+		share := worth / (worth + oldWorth*float64(len(mean)))
+		covariance = newton.Blend(old.covariance(), covariance, share)
+		floats.Scale(share, mean)
+		floats.AddScaled(mean, 1-share, old.mean)
+	}
+	return newStudent(mean, newton.Inverse(covariance, nil), fixedFreedom)
+}
+
+// given returns the approximation for the coordinates before h, at about the h of x.
 func (g *guide) given(x []float64) *student {
+	// A grid of gridStep over the root of the nodes is finer than the effects can tell. At most mostKept numbers are kept.
+	const gridStep, mostKept = 0.5, 1 << 26
 	if g.fixed != nil {
 		return g.fixed
 	}
+	if g.target.Sides > 1 { // h has three coordinates, so a chain seldom returns to one
+		return g.solve(x)
+	}
+	x, step := slices.Clone(x), gridStep/math.Sqrt(float64(g.target.Model.N))
+	h := step * math.Round(x[len(x)-1]/step)
+	g.lock.Lock()
+	defer g.lock.Unlock()
+	if g.known == nil || len(g.known)*len(x)*len(x) > mostKept {
+		g.known = map[float64]*student{}
+	}
+	if x[len(x)-1] = h; g.known[h] == nil {
+		g.known[h] = g.solve(x)
+	}
+	return g.known[h]
+}
+
+// solve is given, at the very h of x.
+func (g *guide) solve(x []float64) *student {
 	prior := g.target.normalPrior(x)
 	mean, precision := newton.Times(prior.Precision, prior.Centre), prior.Precision
 	whole, part := precision.RawSymmetric(), g.information.RawSymmetric()
@@ -100,10 +156,26 @@ func (g *guide) given(x []float64) *student {
 		mean[k] += b
 		floats.Add(whole.Data[k*whole.Stride:][k:part.N], part.Data[k*part.Stride:][k:part.N])
 	}
-	s := newStudent(mean, precision, 20+2*float64(len(mean)))
-	blas64.Trsv(blas.NoTrans, s.root, vector(mean))
-	blas64.Trsv(blas.Trans, s.root, vector(mean))
-	return s
+	return withNaturalMean(mean, precision, 20+2*float64(len(mean)))
+}
+
+// propose returns a point with the correlation 1 − ε to x in the standard coordinates, and the log-ratio of the proposal's densities.
+func (g *guide) propose(x []float64, epsilon float64, r *rng.Stream) (y []float64, correction float64) {
+	if g.ridge == nil {
+		return g.given(x).propose(x, epsilon, r)
+	}
+	straight, here := g.ridge.straighten(x)
+	straight, correction = g.straight.propose(straight, epsilon, r)
+	y, there := g.ridge.bend(straight)
+	return y, correction + here - there
+}
+
+// propose is [guide.propose] for the first coordinates of x.
+func (s *student) propose(x []float64, epsilon float64, r *rng.Stream) (y []float64, correction float64) {
+	z, y := s.whiten(x), slices.Clone(x)
+	fresh := s.refresh(z, epsilon, r)
+	s.place(y, fresh)
+	return y, s.logDensity(z) - s.logDensity(fresh)
 }
 
 // moments returns the mean and the covariance of some coordinates of points.

@@ -130,7 +130,7 @@ func (k Koskinen) Sample(j *job.Job, t *Target) (Draws, error) {
 			}
 			return k.newImportance(e.aux.newExchange(w.rand.Split()))
 		})
-		if err := s.advance("Koskinen's algorithm", (length+Chains-1)/Chains, 10_000, step); err != nil {
+		if err := s.advance("Koskinen's algorithm", (length+j.Chains()-1)/j.Chains(), 10_000, step); err != nil {
 			return Draws{}, err
 		}
 	}

@@ -34,7 +34,7 @@ func (w *Weigher) Laplace() (Evidence, error) {
 		e.Parts = append(e.Parts, Part{"log density of the effects there", path.Value{Value: w.logEffects(w.at)}}, Part{"log volume of the effects, by Laplace", volume})
 	}
 	e.Parts = append(e.Parts, Part{"log prior density there", path.Value{Value: w.logMainPrior(w.at)}},
-		Part{"less the log posterior density there, as if normal", jackknife(w.points, func(points [][]float64) float64 {
+		Part{"less the log posterior density there, as if normal", jackknife(w.points, w.job.Chains(), func(points [][]float64) float64 {
 			mean, covariance := moments(points, w.Main())
 			at, fit := make([]float64, len(mean)), newStudent(mean, newton.Inverse(covariance, nil), 1e7)
 			for i, k := range w.Main() {
@@ -69,18 +69,18 @@ func (w *Weigher) effectsVolume() (path.Value, error) {
 	if err != nil {
 		return path.Value{}, err
 	}
-	return jackknife(drawn.Rows, func(rows [][]float64) float64 {
+	return jackknife(drawn.Rows, drawn.Chains, func(rows [][]float64) float64 {
 		_, information := moments(rows, effects)
 		return volume(information)
 	}), nil
 }
 
 // jackknife returns a function of all chains' rows, with its error from leaving out one chain at a time.
-func jackknife(rows [][]float64, f func([][]float64) float64) path.Value {
-	length, values := len(rows)/Chains, make([]float64, Chains)
+func jackknife(rows [][]float64, chains int, f func([][]float64) float64) path.Value {
+	length, values := len(rows)/chains, make([]float64, chains)
 	for c := range values {
 		values[c] = f(slices.Concat(rows[:c*length], rows[(c+1)*length:]))
 	}
 	floats.AddConst(-stat.Mean(values, nil), values)
-	return path.Value{Value: f(rows), Error: math.Sqrt(floats.Dot(values, values) * (Chains - 1) / Chains)}
+	return path.Value{Value: f(rows), Error: math.Sqrt(floats.Dot(values, values) * float64(chains-1) / float64(chains))}
 }

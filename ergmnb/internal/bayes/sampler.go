@@ -21,12 +21,15 @@ type Options struct {
 	// an auxiliary chain. At zero, each follows from the network.
 	MaxIterations int `json:"max_iterations"`
 	AuxSweeps     int `json:"aux_sweeps"`
+	// Chains is zero for the usual number.
+	Chains int `json:"chains,omitempty"`
 }
 
 // Draws is a sample from a posterior.
 type Draws struct {
 	// Points are the draws, one chain after another.
 	Points     [][]float64
+	Chains     int
 	Iterations int
 	Acceptance float64
 	// BlockAcceptance is that of the coefficients, μ and σ², from a sampler that moves them in turn.
@@ -50,7 +53,7 @@ type metropolis struct {
 
 func newSampler(e *engine, start []float64) *metropolis {
 	s := &metropolis{engine: e, thin: 1}
-	for range Chains {
+	for range e.job.Chains() {
 		s.walkers = append(s.walkers, &walker{Target: e.Target, x: start, rand: *e.job.Rand.Split(), epsilon: 0.7, spreadStep: 0.5})
 	}
 	return s
@@ -77,7 +80,7 @@ func (s *metropolis) advance(stage string, iterations, keep int, step func(w *wa
 			w.draws = w.draws[:len(w.draws)/2]
 		}
 	}
-	meter, most := s.job.Meter(stage, Chains*iterations), iterations
+	meter, most := s.job.Meter(stage, len(s.walkers)*iterations), iterations
 	if s.aux != nil && s.resumable {
 		most = max(200_000_000/(s.aux.kernel.Steps()*s.aux.sweeps), 1)
 	}
@@ -102,8 +105,8 @@ func (s *metropolis) advance(stage string, iterations, keep int, step func(w *wa
 // stride moves each walker, as a step of the journal if the sampler is resumable.
 func (s *metropolis) stride(move func(w *walker) (draws [][]float64)) error {
 	work := func() ([]walked, error) {
-		all := make([]walked, Chains)
-		return all, s.job.Parallel(Chains, func(c int) error {
+		all := make([]walked, len(s.walkers))
+		return all, s.job.Parallel(len(s.walkers), func(c int) error {
 			all[c] = s.walkers[c].state(move(s.walkers[c]))
 			return nil
 		})
@@ -135,22 +138,22 @@ func (s *metropolis) worst() (ess, rHat float64) {
 	ess = math.Inf(1)
 	for _, k := range s.Main() {
 		series := Column(points, k)
-		r := diagnose.Rank(series, Chains)
+		r := diagnose.Rank(series, len(s.walkers))
 		ess, rHat = min(ess, r.Bulk), max(rHat, r.RHat)
 		if k >= s.location() {
 			for i, x := range series {
 				series[i] = s.Natural(k, x)
 			}
-			rHat = max(rHat, diagnose.Rank(series, Chains).RHat)
+			rHat = max(rHat, diagnose.Rank(series, len(s.walkers)).RHat)
 		}
 	}
 	return ess, rHat
 }
 
 func (s *metropolis) result() Draws {
-	d := Draws{Points: s.points(), Iterations: Chains * s.iterations}
+	d := Draws{Points: s.points(), Chains: len(s.walkers), Iterations: len(s.walkers) * s.iterations}
 	for _, w := range s.walkers {
-		d.Acceptance += w.accepted / w.tried / Chains
+		d.Acceptance += w.accepted / w.tried / float64(len(s.walkers))
 	}
 	return d
 }
@@ -178,9 +181,9 @@ func (s *metropolis) warmUp(o Options) error {
 }
 
 func (s *metropolis) shareTuning() {
-	epsilon, spreadStep := 1.0, 1.0
+	epsilon, spreadStep, share := 1.0, 1.0, 1/float64(len(s.walkers))
 	for _, w := range s.walkers {
-		epsilon, spreadStep = epsilon*math.Pow(w.epsilon, 1.0/Chains), spreadStep*math.Pow(w.spreadStep, 1.0/Chains)
+		epsilon, spreadStep = epsilon*math.Pow(w.epsilon, share), spreadStep*math.Pow(w.spreadStep, share)
 	}
 	if epsilon > 0.8 {
 		epsilon = 1
@@ -192,6 +195,7 @@ func (s *metropolis) shareTuning() {
 
 // Sample runs the default sampler until the chains agree and reach the effective size, or the budget ends.
 func Sample(j *job.Job, t *Target, o Options) (Draws, error) {
+	defer j.UseChains(o.Chains)()
 	e := newEngine(j, t)
 	start, err := e.findMode()
 	if err != nil {
@@ -207,8 +211,9 @@ func Sample(j *job.Job, t *Target, o Options) (Draws, error) {
 		return Draws{}, err
 	}
 	s.restart(s.ownComparer)
-	budget := s.budget(o) / Chains
-	for more := min(max(int(o.ESS/2), 50), budget); more > 0; {
+	const leastDraws = 25 // of each chain
+	budget := max(s.budget(o)/len(s.walkers), leastDraws)
+	for more := min(max(2*int(o.ESS)/len(s.walkers), 2*leastDraws), budget); more > 0; {
 		if err := s.advance("sampling the posterior", more, o.keep(), func(w *walker, _ int) { w.step(e, 0) }); err != nil {
 			return Draws{}, err
 		}
@@ -218,7 +223,7 @@ func Sample(j *job.Job, t *Target, o Options) (Draws, error) {
 		}
 		if more = min(int(float64(s.iterations)*min(max(1.05*o.ESS/ess-1, 0.15), 2)), budget-s.iterations); more <= 0 {
 			warnings = append(warnings, fmt.Sprintf("The budget of %d iterations ended before R-hat was below %g and the bulk ESS above %.0f. "+
-				"Raise MaxIterations, or simplify the model.", Chains*budget, MaxRHat, o.ESS))
+				"Raise MaxIterations, or simplify the model.", len(s.walkers)*budget, MaxRHat, o.ESS))
 		}
 	}
 	d := s.result()

@@ -45,7 +45,7 @@ func (o Thiemichen) Sample(j *job.Job, t *Target) (Draws, error) {
 		aux = &auxiliary{model: t.Model, kernel: chain.NewKernel(t.Model, t.theta(start), len(t.Model.Observed)), observed: t.Model.ObservedRow()}
 	}
 	rates := map[*walker]*[3]float64{}
-	for _, length := range []int{o.BurnIn, (o.Iterations + Chains - 1) / Chains} {
+	for _, length := range []int{o.BurnIn, (o.Iterations + j.Chains() - 1) / j.Chains()} {
 		s.restart(func(w *walker) comparer {
 			rates[w] = new([3]float64)
 			return tieNoTie{aux.newExchange(w.rand.Split()), o.Steps}

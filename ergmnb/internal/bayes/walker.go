@@ -79,16 +79,13 @@ func (w *walker) try(y []float64, correction float64, bridges int) float64 {
 // them. That mixes where σ² is near zero, and the centred updates mix where it is large.
 func (w *walker) step(e *engine, gain float64) {
 	const rate = 0.3
-	guide := e.guide.given(w.x)
-	z, y, epsilon := guide.whiten(w.x), slices.Clone(w.x), w.epsilon
+	epsilon := w.epsilon
 	short := w.rand.IntN(6) == 0 // a way out of a corner that the guide misses
 	if short {
 		epsilon /= 5
 	}
-	fresh := guide.refresh(z, epsilon, &w.rand)
-	guide.place(y, fresh)
-	p := float64(len(z))
-	if chance := w.try(y, guide.logDensity(z)-guide.logDensity(fresh), e.bridges(epsilon*p/2)); !short {
+	y, correction := e.guide.propose(w.x, epsilon, &w.rand)
+	if chance := w.try(y, correction, e.bridges(epsilon*float64(w.location())/2)); !short {
 		w.epsilon = min(max(w.epsilon*math.Exp(gain*(chance-rate)), 1e-3), 1)
 	}
 	if w.Sides == 0 {
@@ -98,7 +95,7 @@ func (w *walker) step(e *engine, gain float64) {
 	for k := w.location(); k < len(y); k++ {
 		y[k] += w.spreadStep * w.rand.Normal()
 	}
-	moved := e.guide.given(y)
+	guide, moved := e.guide.given(w.x), e.guide.given(y)
 	moved.place(y, guide.whiten(w.x))
 	chance := w.try(y, guide.logDet-moved.logDet, e.bridges(2))
 	w.spreadStep = min(w.spreadStep*math.Exp(gain*(chance-rate)), 4)

@@ -4,6 +4,7 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/model"
 	"github.com/ergmnb/lab/ergmnb/internal/rng"
 	"github.com/ergmnb/lab/ergmnb/internal/sampler"
+	"github.com/ergmnb/lab/ergmnb/internal/scan"
 	"github.com/ergmnb/lab/ergmnb/internal/ties"
 )
 
@@ -27,6 +28,7 @@ type Chain struct {
 	heads   [64]int32 // the proposals of births around one node
 	spare   *ties.Set
 	draft   draft
+	grid    *scan.Grid
 	soft    *model.Tables // what tunnel works with
 	_       [64]byte      // keeps Rand out of another chain's cache line
 }
@@ -59,7 +61,10 @@ func (c *Chain) Confine(wall *sampler.Wall) {
 
 // Score is that of [sampler.Chain].
 func (c *Chain) Score(scorer sampler.Scorer, theta []float64) []float64 {
-	return scorer.(*model.Scorer).Score(c.Graph, theta, &c.Rand)
+	if own, isCensus := scorer.(*model.Scorer); isCensus {
+		return own.Score(c.Graph, theta, &c.Rand)
+	}
+	return c.scanScore()
 }
 
 // Reset returns the chain to the observed network.

@@ -115,11 +115,39 @@ func TestMisfitSeesAWrongCoefficient(t *testing.T) {
 	}
 }
 
+// Without its form for one-word rows, the main move is a scan wherever that covers the model.
+func TestScansKeepTheDistribution(t *testing.T) {
+	scanned := 0
+	for _, test := range cases {
+		m := test.Model()
+		k := NewKernel(m, test.theta, 4)
+		if k.blocks == nil {
+			continue
+		}
+		scanned++
+		k.onWords, k.moves[0].onWords = false, nil
+		c := k.NewChain(m.NewTables(test.theta), rng.New(1))
+		if p := misfit(c, test.theta, c.Sweep); p < 1e-4 {
+			t.Errorf("%v: p = %g", test.Case, p)
+		}
+		if c.Wall = (&sampler.Wall{Least: 3, Most: 6}); m.Forbids {
+			continue
+		}
+		c.Reset()
+		if p := misfit(c, test.theta, c.SweepReversibly); p < 1e-4 {
+			t.Errorf("%v, inside a wall: p = %g", test.Case, p)
+		}
+	}
+	if scanned < 6 {
+		t.Errorf("only %d cases are scanned", scanned)
+	}
+}
+
 func TestWallAndGenericGibbsSweep(t *testing.T) {
 	for _, test := range cases[:4] {
 		m := test.Model()
 		k := NewKernel(m, test.theta, 4)
-		k.onWords, k.moves[0].onWords = false, nil
+		k.onWords, k.moves[0] = false, move{run: (*Chain).gibbsSweep}
 		c := k.NewChain(m.NewTables(test.theta), rng.New(2))
 		c.Wall = &sampler.Wall{Least: 3, Most: 6}
 		if p := misfit(c, test.theta, c.Sweep); p < 1e-4 {

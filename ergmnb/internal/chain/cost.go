@@ -10,6 +10,8 @@ import (
 const (
 	// The steps on one-word rows, on other rows of bits, and under a constraint.
 	wordStep, denseStep, constrainedStep = 0.025, 0.04, 0.15
+	// A scan has a price for each dyad, and for each tie.
+	scanStep, scanTie = 0.003, 0.12
 	// partnerStep is what a step on bits costs more for each shared partner.
 	partnerStep = 0.017
 	// A sparse sweep has a price for each tie, and for each node.
@@ -31,6 +33,8 @@ func (k *Kernel) cost() float64 {
 	switch {
 	case k.onWords && m.Taper == nil:
 		return drawPrice + wordStep*steps + others
+	case k.blocks != nil && m.Taper == nil:
+		return drawPrice + scanStep*steps + scanTie*float64(k.tieCount) + others
 	case !m.Space.Toggles() || k.list != nil:
 		cost = constrainedStep * steps
 	case k.turnover.used:

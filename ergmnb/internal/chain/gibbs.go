@@ -6,12 +6,20 @@ import (
 
 	"github.com/ergmnb/lab/ergmnb/internal/model"
 	"github.com/ergmnb/lab/ergmnb/internal/rng"
+	"github.com/ergmnb/lab/ergmnb/internal/scan"
 )
 
 // gibbs returns the move for a small or dense graph in which dyads can change by themselves.
 func (k *Kernel) gibbs() move {
 	own := move{run: (*Chain).gibbsSweep, steps: k.Model.Dyads()}
-	if !k.onWords {
+	if scan.Covers(k.Model) {
+		k.blocks = scan.OrderOf(k.Model)
+	}
+	if k.blocks != nil {
+		own.run = (*Chain).scanSweep
+	}
+	// On one-word rows a sweep with no branches is as fast as a scan, but it updates the two dyads of a pair one by one.
+	if !k.onWords || k.blocks != nil && k.Model.HasMutual && k.Model.Varying() >= leastScored {
 		return own
 	}
 	own.onWords, k.order = (*Chain).wordSweep, wordOrder(k.Model)

@@ -11,6 +11,7 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/model"
 	"github.com/ergmnb/lab/ergmnb/internal/rng"
 	"github.com/ergmnb/lab/ergmnb/internal/sampler"
+	"github.com/ergmnb/lab/ergmnb/internal/scan"
 	"github.com/ergmnb/lab/ergmnb/internal/ties"
 )
 
@@ -26,6 +27,7 @@ type Kernel struct {
 	start    *ties.Set
 	proposal *model.Proposal
 	order    [2][]wordDyad // forward and backward, for one-word sweeps
+	blocks   scan.Order    // nil unless the main move is a scan
 	sparse   sparseMoves
 	turnover turnover
 	draw     dyadDraw // for one-word swaps
@@ -57,13 +59,16 @@ func Tune(m *model.Model, theta []float64, tieCount int, typical ...[]ties.Pair)
 	return NewKernel(m, theta, tieCount).follow(typical)
 }
 
-// One sparse step costs about as much as gibbsRange Gibbs updates are worth.
-const gibbsRange = 12
+// A sweep over all dyads beats a sparse one at up to gibbsRange dyads for each tie, and a scan at up to scanRange.
+const gibbsRange, scanRange = 12, 64
 
 // NewKernel picks a kernel for graphs with about the given number of ties.
 func NewKernel(m *model.Model, theta []float64, tieCount int) *Kernel {
-	layout := ties.Bits
-	if m.N > model.WordNodes && m.Dyads() > gibbsRange*tieCount {
+	layout, dyadsPerTie := ties.Bits, gibbsRange
+	if scan.Covers(m) && m.Space.AllDyadsFree() && m.Space.Toggles() {
+		dyadsPerTie = scanRange
+	}
+	if m.N > model.WordNodes && m.Dyads() > dyadsPerTie*tieCount {
 		layout = ties.LayoutFor(m.N, tieCount)
 	}
 	return NewKernelOn(m, theta, tieCount, layout)
@@ -148,7 +153,13 @@ func (k *Kernel) propose() *model.Proposal {
 }
 
 // Scorer is that of [sampler.Kernel].
-func (k *Kernel) Scorer(theta []float64, typical []ties.Pair) sampler.Scorer {
+func (k *Kernel) Scorer(theta []float64, typical []ties.Pair, wall *sampler.Wall) sampler.Scorer {
+	if k.scoresByScan() {
+		return scanScorer{k.Model}
+	}
+	if wall != nil {
+		return nil
+	}
 	if own := k.scorer(theta, typical); own != nil {
 		return own
 	}
@@ -157,12 +168,26 @@ func (k *Kernel) Scorer(theta []float64, typical []ties.Pair) sampler.Scorer {
 
 func (k *Kernel) scorer(theta []float64, typical []ties.Pair) *model.Scorer {
 	switch {
-	case k.start.Layout == ties.Bits || k.unknown != nil:
+	case k.unknown != nil:
 		return nil
+	case k.start.Layout == ties.Bits && k.list == nil:
+		return k.denseScorer(theta)
 	case k.list != nil:
 		return k.Model.NewListScorer(theta, k.list)
 	}
 	return k.Model.NewScorer(theta, typical)
+}
+
+// leastScored is the fewest dyads of a dense graph whose sums of residuals are near enough to normal to serve as control variates.
+const leastScored = 100
+
+// denseScorer returns the scorer of a dense graph that is swept dyad by dyad, or nil.
+func (k *Kernel) denseScorer(theta []float64) *model.Scorer {
+	free, found := k.Model.FreeDyads()
+	if !found || k.onWords || len(free) < leastScored {
+		return nil
+	}
+	return k.Model.NewListScorer(theta, free)
 }
 
 // Imputing returns the kernel that moves only the unknown dyads, on this kernel's layout.

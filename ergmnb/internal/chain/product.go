@@ -87,8 +87,8 @@ type productScorer struct {
 func (s *productScorer) Controls(score []float64) []float64 { return s.model.Controls(score) }
 func (s *productScorer) Worth() float64                     { return s.worth }
 
-func (p *product) Scorer(theta []float64, typical []ties.Pair) sampler.Scorer {
-	if p.model.Taper != nil {
+func (p *product) Scorer(theta []float64, typical []ties.Pair, wall *sampler.Wall) sampler.Scorer {
+	if p.model.Taper != nil || wall != nil {
 		return nil
 	}
 	s, plain, scored := &productScorer{model: p.model}, 0.0, 0.0

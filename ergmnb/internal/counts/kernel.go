@@ -111,4 +111,4 @@ func (k *Kernel) Afford(work float64) int {
 func (k *Kernel) Slow() bool { return false }
 
 // Scorer is that of [sampler.Kernel]. Counts have no control variates.
-func (k *Kernel) Scorer([]float64, []ties.Pair) sampler.Scorer { return nil }
+func (k *Kernel) Scorer([]float64, []ties.Pair, *sampler.Wall) sampler.Scorer { return nil }

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/ergmnb/lab/ergmnb/internal/model"
-	"github.com/ergmnb/lab/ergmnb/internal/sample"
 	"github.com/ergmnb/lab/ergmnb/internal/ties"
 )
 
@@ -62,7 +61,7 @@ func (s *search) hubPhase() *Phases {
 	nodes := make([]float64, s.model.N) // the share of all nodes that have each degree
 	for _, graph := range s.chains.Graphs() {
 		for _, degree := range degrees(s.model, graph) {
-			nodes[degree] += 1 / float64(s.model.N*sample.Chains)
+			nodes[degree] += 1 / float64(s.model.N*s.job.Chains())
 		}
 	}
 	parts := []Part{{Label: "other nodes"}, {Label: "hubs"}}

@@ -81,10 +81,13 @@ func (s *search) trouble(drawn *sample.Sample) outcome {
 	return ""
 }
 
-// sufficient reports that a costly sample need grow no further. Either it has shown which way to step, and
-// that the maximum is not near. Or the budget is half spent, and control variates have made up for its size.
+// sufficient reports that a costly sample need grow no further. A pilot need not, once it is large enough for the estimates. Nor need
+// one that has shown that the maximum is not near, or whose control variates have made up for its size when the budget is half spent.
 func (s *search) sufficient(drawn *sample.Sample) bool {
 	half, size := s.budget.usual/2, drawn.ESS()
+	if s.piloting && drawn.Sweeps() >= leastPilotSweeps && size >= hastySize && size*drawn.Lead() >= s.pilotSize() {
+		return true
+	}
 	if drawn.SweepsPerDraw()*usualTested < float64(half) {
 		return false
 	}
@@ -127,9 +130,9 @@ func scatter(drawn *sample.Sample) (worst float64) {
 	for _, series := range drawn.Series {
 		var means []float64
 		within := 0.0
-		for _, own := range diagnose.Split(series, sample.Chains) {
+		for _, own := range diagnose.Split(series, drawn.Chains) {
 			mean, variance := stat.MeanVariance(own, nil)
-			means, within = append(means, mean), within+variance/sample.Chains
+			means, within = append(means, mean), within+variance/float64(drawn.Chains)
 		}
 		if within > 0 {
 			worst = max(worst, math.Sqrt(stat.Variance(means, nil)/within))

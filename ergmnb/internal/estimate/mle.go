@@ -69,7 +69,9 @@ func (s *search) round() (*surface, outcome, error) {
 		size, weightError = max(s.leastPooled(s.last.sample), leastShare*s.pool.rawSize()), fineWeight
 	}
 	s.chains.Nudged = !s.pool.empty()
+	s.piloting = s.pool.empty()
 	f, err := s.look(size, weightError)
+	s.piloting = false
 	if err != nil {
 		return nil, "", err
 	}
@@ -132,14 +134,15 @@ func (s *search) step(f *surface, top summit) outcome {
 }
 
 // leastPooled is the least effective size of a sample that counts towards the estimate.
-// It is less if the budget is short at the pace of a recent sample.
+// It is less if the budget is short at the pace of a recent sample, or if that one was worth more than its size.
 func (s *search) leastPooled(recent *sample.Sample) float64 {
 	const informative = 300 // the size that informationFactor multiplies
 	if factor := informationFactor(s.model); factor > 1 && s.model.Small() {
 		return max(s.pilotSize(), informative*factor)
 	}
 	affordable := float64(s.budget.usual) / recent.SweepsPerDraw() / 2
-	return max(s.pilotSize(), min(pooledSize*informationFactor(s.model), affordable))
+	least := max(s.pilotSize(), min(pooledSize*informationFactor(s.model), affordable))
+	return least / min(recent.Gain, recent.Lead(), mostRelief)
 }
 
 // sharpen lengthens a sample whose maximum is near, until that is accurate enough. The first sample of a pool aims at

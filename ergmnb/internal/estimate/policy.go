@@ -40,6 +40,11 @@ const (
 	// Where draws are dear, a sample of hastySize will do if it misses by hastyMiss and hastyErrors more, and
 	// so cannot be near the maximum.
 	hastySize, hastyMiss, hastyErrors = 12, 0.7, 2.5
+	// A pilot of leastPilotSweeps may end at hastySize too, if the estimates mix so much faster that they have the pilotSize.
+	leastPilotSweeps = 1000
+	// A sample that counts may be up to mostRelief times smaller than the pooledSize. Control variates must make up for that in
+	// the test, and a faster mixing of the estimates in the standard errors.
+	mostRelief = 2
 	// controlledSize is the least size that such a sample may have if control variates bring it up to pooledSize.
 	controlledSize = 20
 	// conclusiveSize is the size at which a statistic that has never varied counts as constant.

@@ -44,6 +44,8 @@ type search struct {
 	// support is the least share of a sample that must count after a step.
 	support    float64
 	holdDecays bool
+	// piloting says that the sample in hand need only show which way to step, or that the maximum is near.
+	piloting bool
 
 	// pseudoInformation is that of the pseudo-likelihood, if θ started at its maximum. Steering needs it.
 	pseudoInformation *mat.SymDense

@@ -11,7 +11,6 @@ import (
 
 	"github.com/ergmnb/lab/ergmnb/internal/diagnose"
 	"github.com/ergmnb/lab/ergmnb/internal/newton"
-	"github.com/ergmnb/lab/ergmnb/internal/sample"
 	"github.com/ergmnb/lab/ergmnb/internal/sampler"
 )
 
@@ -42,7 +41,7 @@ type subPhase struct {
 	sweeps int
 	each   float64
 	// aims holds, for each chain and parameter, the series θ − D⁻¹(s(Y) − s(y)).
-	aims [sample.Chains][][]float64
+	aims [][][]float64
 }
 
 // iterate is phase 2. Far from the solution D goes out of date, so it stops after
@@ -54,6 +53,7 @@ func (r *robbins) iterate(f *surface, v verdict) ([]float64, error) {
 	tau := min(f.sample.SweepsPerDraw(), float64(r.chains.Slowest()))
 	p := subPhase{robbins: r, inverse: newton.Inverse(f.at(r.theta, false).Information, nil), sweeps: max(1, int(tau/iterationsPerDraw))}
 	p.walkers, p.imputers = r.chains.Chains()
+	p.aims = make([][][]float64, len(p.walkers))
 	p.each, r.safe = max(tau/float64(p.sweeps), 1), r.theta
 	if v.worstStep > farStep {
 		return nil, p.run(1, firstGain, firstLength)
@@ -67,7 +67,7 @@ func (r *robbins) iterate(f *surface, v verdict) ([]float64, error) {
 		gain, length = gain/2, length*growth
 	}
 	if !f.sample.Stuck {
-		length = max(length, r.accurateSize()/sample.Chains)
+		length = max(length, r.accurateSize()/float64(len(p.walkers)))
 	}
 	for repeats := 0; ; repeats++ {
 		var err error
@@ -87,7 +87,7 @@ func (p *subPhase) approach(f *surface, length float64) (*surface, error) {
 		return nil, err
 	}
 	p.finish()
-	p.aims = [sample.Chains][][]float64{}
+	p.aims = make([][][]float64, len(p.walkers))
 	if f.sample.Stuck {
 		return f, nil
 	}
@@ -136,10 +136,10 @@ func (s *search) addFarPull(f *surface) {
 // run takes a gain and a length for each independent draw, and sets θ to the average of the iterates.
 func (p *subPhase) run(number int, gain, length float64) error {
 	iterations := int(length * p.each)
-	meter := p.job.Meter(fmt.Sprint("Robbins–Monro, sub-phase ", number), sample.Chains*iterations)
-	means := make([][]float64, sample.Chains)
-	p.chains.Sweeps += sample.Chains * iterations * p.sweeps
-	err := p.job.Parallel(sample.Chains, func(i int) error {
+	meter := p.job.Meter(fmt.Sprint("Robbins–Monro, sub-phase ", number), len(p.walkers)*iterations)
+	means := make([][]float64, len(p.walkers))
+	p.chains.Sweeps += len(p.walkers) * iterations * p.sweeps
+	err := p.job.Parallel(len(p.walkers), func(i int) error {
 		theta, aims := slices.Clone(p.theta), p.aims[i]
 		if aims == nil {
 			aims = make([][]float64, len(theta))
@@ -170,7 +170,7 @@ func (p *subPhase) run(number int, gain, length float64) error {
 	}
 	p.theta = make([]float64, len(p.theta))
 	for _, mean := range means {
-		floats.AddScaled(p.theta, 1.0/sample.Chains, mean)
+		floats.AddScaled(p.theta, 1.0/float64(len(p.walkers)), mean)
 	}
 	return nil
 }

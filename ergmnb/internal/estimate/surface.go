@@ -207,7 +207,7 @@ func (f *surface) errors(theta []float64) []float64 {
 		var influence mat.Dense
 		influence.Mul(inverse, table.T())
 		for k := range mcse {
-			mcse[k] = math.Hypot(mcse[k], controls.MeanError(influence.RawRowView(k), sample.Chains))
+			mcse[k] = math.Hypot(mcse[k], controls.MeanError(influence.RawRowView(k), f.sample.Chains))
 		}
 	}
 	add(0, w.all[:f.drawn], f.sample.Controls)

@@ -22,6 +22,7 @@ type Settings struct {
 	Effort       float64 `json:"effort,omitempty"` // zero for the default
 	WeakestTaper bool    `json:"weakest_taper,omitempty"`
 	Robust       bool    `json:"robust,omitempty"`
+	Chains       int     `json:"chains,omitempty"` // zero for the default
 }
 
 // The names of the methods.
@@ -44,6 +45,7 @@ func estimable(whole *model.Model) (identify.Finite, error) {
 
 // MLE finds the maximum of the likelihood: exactly if it has a closed form or the networks are small, and else by Monte Carlo.
 func MLE(j *job.Job, whole *model.Model, s Settings) (Fit, error) {
+	defer j.UseChains(s.Chains)()
 	m, err := estimable(whole)
 	if err == nil && s.Robust {
 		err = robustly(many.Independent(m.Model))

@@ -3,6 +3,7 @@
 package job
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime"
@@ -11,6 +12,9 @@ import (
 
 	"github.com/ergmnb/lab/ergmnb/internal/rng"
 )
+
+// UsualChains is the number of Markov chains, unless a plan sets another. It does not follow the cores, so that results do not.
+const UsualChains = 4
 
 // Job is one run of a plan.
 type Job struct {
@@ -24,6 +28,7 @@ type Job struct {
 
 	ctx     context.Context
 	workers int
+	chains  int
 	journal *journal
 }
 
@@ -42,6 +47,16 @@ func (j *Job) Fork(tasks int) []*Job {
 		jobs[i] = &Job{Rand: j.Rand.Split(), ctx: j.ctx, workers: 1}
 	}
 	return jobs
+}
+
+// Chains returns the number of Markov chains that a sampler runs.
+func (j *Job) Chains() int { return cmp.Or(j.chains, UsualChains) }
+
+// UseChains sets that number, or with zero the usual one. The function that it returns sets it back.
+func (j *Job) UseChains(chains int) (undo func()) {
+	before := j.chains
+	j.chains = chains
+	return func() { j.chains = before }
 }
 
 // Err returns why the job was stopped, or nil. It is cheap enough to call between sweeps.

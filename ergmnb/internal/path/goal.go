@@ -37,7 +37,7 @@ func Within(mcse float64) Goal { return Goal{Error: mcse, Work: askedWork, Stage
 
 // defaultErrors are the knots of [DefaultError]. At a fixed number of sweeps the error grows as the root of
 // the size, so these keep the sweeps about level.
-var defaultErrors = []struct{ nodes, mcse float64 }{{8, 0.02}, {36, 0.075}, {200, 0.18}, {500, 0.18}, {100_000, 3.3}}
+var defaultErrors = []struct{ nodes, mcse float64 }{{8, 0.02}, {36, 0.075}, {64, 0.08}, {72, 0.18}, {500, 0.18}, {100_000, 3.3}}
 
 // DefaultError returns the Monte Carlo error that a log-likelihood aims at. Its log is piecewise linear in that of the nodes.
 func DefaultError(m *model.Model) float64 {

@@ -72,14 +72,11 @@ func newLine(j *job.Job, m *model.Model, k sampler.Kernel, from, to end, wall *s
 	if l.Typical == nil {
 		l.Typical = new(m.StartList())
 	}
-	if wall == nil {
-		l.scorer = k.Scorer(to.theta, l.Typical.Pairs)
-	}
-	if l.scorer != nil {
+	if l.scorer = k.Scorer(to.theta, l.Typical.Pairs, wall); l.scorer != nil {
 		l.budget = int(float64(l.budget) / l.scorer.Worth())
 	}
 	l.rule = hermite{l}
-	if !m.Forbids && (l.scorer != nil || l.budget < hermiteSweeps) {
+	if !m.Forbids && (l.scorer != nil && !m.Small() || l.budget < hermiteSweeps) {
 		l.rule = chebyshev{l}
 	}
 	return l

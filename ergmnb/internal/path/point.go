@@ -149,7 +149,7 @@ func (p *point) add(l *line, both [lanes]stretch) {
 
 // controls puts first the score in the direction of the line, which follows the integrand most closely.
 func (l *line) controls(score []float64) []float64 {
-	along := floats.Dot(score[1:], l.to.theta) - floats.Dot(score[1:], l.from.theta)
+	along := model.DotRow(score[1:], l.to.theta) - model.DotRow(score[1:], l.from.theta)
 	return append([]float64{along}, l.scorer.Controls(score)...)
 }
 

@@ -79,7 +79,7 @@ func (s Simulation) draw(chains *sample.Ensemble) (*sample.Sample, error) {
 		interval = cmp.Or(interval, min(int(math.Ceil(intervalTaus*pilot.SweepsPerDraw())), chains.Slowest()))
 	}
 	chains.Stage, chains.Thin, chains.KeepGraphs = "simulating", interval, s.Networks
-	drawn, err := chains.Take((s.Draws + sample.Chains - 1) / sample.Chains)
+	drawn, err := chains.Take((s.Draws + job.UsualChains - 1) / job.UsualChains)
 	if err != nil {
 		return nil, err
 	}

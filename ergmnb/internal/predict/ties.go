@@ -24,7 +24,7 @@ type chanceSums struct{ marginal, squares, conditional float64 }
 
 // TieProbabilities draws a network at each θ, and averages over them.
 func TieProbabilities(j *job.Job, m *model.Model, thetas [][]float64) (Ties, error) {
-	var sums [sample.Chains][]chanceSums
+	var sums [job.UsualChains][]chanceSums
 	for c := range sums {
 		sums[c] = make([]chanceSums, m.Dyads())
 	}

@@ -14,9 +14,6 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/ties"
 )
 
-// Chains is the number of chains. It does not follow the cores, so that results do not.
-const Chains = 4
-
 // The errors of a chain that has passed a bound on its ties.
 var (
 	ErrFilled  = errors.New("the simulated networks fill up with ties")
@@ -78,12 +75,12 @@ func NewEnsemble(j *job.Job, m *model.Model, theta []float64) *Ensemble {
 func newEnsemble(j *job.Job, m *model.Model, theta []float64, tuner sampler.Tuner) *Ensemble {
 	e := &Ensemble{Thin: 1, job: j, model: m, tuner: tuner, home: m.StartList(), theta: slices.Clone(theta), tau: firstTau}
 	e.kernel = tuner(m, theta, len(m.Observed))
-	for range Chains {
+	for range j.Chains() {
 		e.chains = append(e.chains, e.kernel.Start(theta, j.Rand.Split()))
 	}
 	if m.Incomplete() {
 		given := e.kernel.Given()
-		for range Chains {
+		for range j.Chains() {
 			e.imputers = append(e.imputers, given.Start(theta, j.Rand.Split()))
 		}
 	}
@@ -114,8 +111,8 @@ func (e *Ensemble) Move(theta []float64, wall *sampler.Wall) {
 	e.theta = slices.Clone(theta)
 	e.tune(len(e.model.Observed))
 	e.scorer = nil
-	if e.Control && wall == nil {
-		e.scorer = e.kernel.Scorer(theta, e.home.Pairs)
+	if e.Control {
+		e.scorer = e.kernel.Scorer(theta, e.home.Pairs, wall)
 	}
 	for i, c := range e.chains {
 		e.aim(i, theta)
@@ -181,9 +178,16 @@ func (e *Ensemble) BurnIn(sweeps int) error {
 	return nil
 }
 
+// newSample returns a sample with no draws yet.
+func (e *Ensemble) newSample() *Sample {
+	byChain := func() [][][]float64 { return make([][][]float64, len(e.chains)) }
+	return &Sample{Model: e.model, Theta: e.theta, Thin: e.Thin, Chains: len(e.chains),
+		rows: byChain(), given: byChain(), controls: byChain(), graphs: make([][]ties.List, len(e.chains))}
+}
+
 // Take returns a number of draws from each chain, with the present thinning.
 func (e *Ensemble) Take(draws int) (*Sample, error) {
-	s := &Sample{Model: e.model, Theta: e.theta, Thin: e.Thin}
+	s := e.newSample()
 	if err := e.record(s, draws, e.Thin, e.meter(0, draws*e.Thin)); err != nil {
 		return nil, err
 	}
@@ -194,7 +198,7 @@ func (e *Ensemble) Take(draws int) (*Sample, error) {
 // Watch returns up to a number of draws from each chain, with no burn-in. It ends early at the ceiling, and returns nil if that is at once.
 func (e *Ensemble) Watch(draws int) *Sample {
 	const atATime = 4
-	s, meter := &Sample{Model: e.model, Theta: e.theta, Thin: e.Thin}, e.meter(0, draws*e.Thin)
+	s, meter := e.newSample(), e.meter(0, draws*e.Thin)
 	for s.Length() < draws && e.record(s, atATime, e.Thin, meter) == nil {
 	}
 	if s.Length() == 0 {
@@ -206,5 +210,5 @@ func (e *Ensemble) Watch(draws int) *Sample {
 
 // meter reports progress towards a number of sweeps for each chain, of which some are done.
 func (e *Ensemble) meter(done, total int) *job.Meter {
-	return e.job.Meter(e.Stage, Chains*total).From(Chains * done)
+	return e.job.Meter(e.Stage, len(e.chains)*total).From(len(e.chains) * done)
 }

@@ -16,6 +16,8 @@ const (
 	leastGrowth = 8
 	// Above thickTau every other draw is dropped, which loses next to nothing. Below thinTau the next sample thins less.
 	thickTau, thinTau = 8, 2
+	// With control variates both are controlledDensity times as large. Each sweep is then scored, and a count of its statistics adds little.
+	controlledDensity = 4
 	// slowestControlled is the autocorrelation time, in sweeps, beyond which control variates are not waited for.
 	slowestControlled = 30
 	// stuckSize is the effective size at which chains that count as stuck stop, whatever size was asked for.
@@ -30,10 +32,10 @@ func (e *Ensemble) Slowest() int {
 
 // Draw returns a sample in which every statistic has the given effective size, unless the chains are stuck or are stopped short.
 func (e *Ensemble) Draw(size float64) (*Sample, error) {
-	if e.tau < thinTau && e.Thin > 1 {
+	if e.tau < thinTau*e.density() && e.Thin > 1 {
 		e.Thin, e.tau = e.Thin/2, 2*e.tau
 	}
-	burnIn, expected := int(burnInTaus*e.tau), int(size*e.tau/Chains)
+	burnIn, expected := int(burnInTaus*e.tau), int(size*e.tau/float64(len(e.chains)))
 	length := max(leastLength, int(float64(expected)/mostGrowth))
 	meter, credited := e.meter(0, (burnIn+max(length, expected))*e.Thin), burnIn
 	if e.Nudged {
@@ -42,12 +44,13 @@ func (e *Ensemble) Draw(size float64) (*Sample, error) {
 	if err := e.record(nil, burnIn, e.Thin, meter); err != nil {
 		return nil, err
 	}
-	s := &Sample{Model: e.model, Theta: e.theta, Thin: e.Thin, burnIn: credited * e.Thin}
+	s := e.newSample()
+	s.burnIn = credited * e.Thin
 	if err := e.record(s, max(min(length, e.affordable()), leastLength), e.Thin, meter); err != nil {
 		return nil, err
 	}
 	s.measure()
-	s.tidy()
+	s.tidy(thickTau * e.density())
 	return s, e.Extend(s, size)
 }
 
@@ -55,14 +58,14 @@ func (e *Ensemble) Draw(size float64) (*Sample, error) {
 func (e *Ensemble) Extend(s *Sample, size float64) error {
 	tooSlow := func() bool { return s.SweepsPerDraw() > float64(e.Slowest()) }
 	for {
-		e.Thin, e.tau = s.Thin, min(s.Tau, thickTau)
+		e.Thin, e.tau = s.Thin, min(s.Tau, thickTau*e.density())
 		e.judgeControls(s)
 		spent := float64(s.Sweeps()) >= size*float64(e.Slowest())
 		s.Stuck = s.ESS() < size && (spent || tooSlow() && s.ESS() > stuckSize)
 		if s.ESS() >= size || s.Stuck || e.affordable() < leastGrowth || e.Halt != nil && e.Halt(s) {
 			return nil
 		}
-		wanted := min(margin*size*s.Tau, size*float64(e.Slowest()/s.Thin+1)) / Chains
+		wanted := min(margin*size*s.Tau, size*float64(e.Slowest()/s.Thin+1)) / float64(s.Chains)
 		more := int(min(wanted, mostGrowth*float64(s.Length()))) - s.Length()
 		more = min(max(more, leastGrowth), e.affordable())
 		meter := e.meter(s.Length()*s.Thin, max(int(wanted), s.Length()+more)*s.Thin)
@@ -70,8 +73,16 @@ func (e *Ensemble) Extend(s *Sample, size float64) error {
 			return err
 		}
 		s.measure()
-		s.tidy()
+		s.tidy(thickTau * e.density())
 	}
+}
+
+// density returns the factor on thickTau and thinTau.
+func (e *Ensemble) density() float64 {
+	if e.scorer != nil {
+		return controlledDensity
+	}
+	return 1
 }
 
 // judgeControls gives up on control variates for good, once a sample is long enough to show that they do not pay.
@@ -91,18 +102,18 @@ func (e *Ensemble) affordable() int {
 	if e.Budget == 0 {
 		return 1 << 40
 	}
-	return (e.Budget - e.Sweeps) / (Chains * e.Thin)
+	return (e.Budget - e.Sweeps) / (len(e.chains) * e.Thin)
 }
 
 // tidy drops the draws that say little: the first ones, if the burn-in has proved too short, and then every
 // other one while neighbours are much alike.
-func (s *Sample) tidy() {
+func (s *Sample) tidy(mostTau float64) {
 	const mostDropped = 3 // a third at a time, since τ itself may be due to the start
 	lacking := int(burnInTaus*s.Tau) - s.burnIn/s.Thin
 	if drop := min(lacking, s.Length()/mostDropped); drop > int(s.Tau/2) || drop == s.Length()/mostDropped {
 		s.dropFirst(drop)
 	}
-	for s.Tau > thickTau && s.Length() >= 4*leastLength {
+	for s.Tau > mostTau && s.Length() >= 4*leastLength {
 		s.halve()
 	}
 }

@@ -37,9 +37,9 @@ func Predict(j *job.Job, m *model.Model, thetas [][]float64, visit func(Predicti
 	}
 	sweeps = int(math.Ceil(burnInTaus * min(pilot.SweepsPerDraw(), slowestPrediction)))
 	meter := j.Meter("simulating", len(thetas))
-	return sweeps, j.Parallel(Chains, func(first int) error {
+	return sweeps, j.Parallel(j.Chains(), func(first int) error {
 		p := Prediction{Chain: first, Data: m.ObservedGraph()}
-		for p.Index = first; p.Index < len(thetas); p.Index += Chains {
+		for p.Index = first; p.Index < len(thetas); p.Index += j.Chains() {
 			p.Theta = thetas[p.Index]
 			e.aim(first, p.Theta)
 			for range sweeps {

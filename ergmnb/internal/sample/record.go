@@ -48,11 +48,11 @@ const reportEvery = 64
 
 // record adds draws from each chain to a sample, or discards them if it is nil.
 func (e *Ensemble) record(s *Sample, draws, thin int, meter *job.Meter) error {
-	e.Sweeps += Chains * draws * thin
+	e.Sweeps += len(e.chains) * draws * thin
 	for part := max(stepSize/thin/e.kernel.Steps(), 1); draws > 0; draws -= part {
 		all, err := job.Step(e.job, func() ([]stretch, error) {
-			all := make([]stretch, Chains)
-			return all, e.job.Parallel(Chains, func(i int) error { return e.run(i, &all[i], s != nil, min(part, draws), thin, meter) })
+			all := make([]stretch, len(e.chains))
+			return all, e.job.Parallel(len(e.chains), func(i int) error { return e.run(i, &all[i], s != nil, min(part, draws), thin, meter) })
 		})
 		if err != nil {
 			return err

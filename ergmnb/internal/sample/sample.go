@@ -18,6 +18,8 @@ type Sample struct {
 	Model *model.Model
 	Theta []float64
 	Thin  int
+	// Chains is the number of chains.
+	Chains int
 	// Rows are the draws' sufficient statistics, one chain after another.
 	Rows [][]float64
 	// Given is the observed graph's row. If dyads are unknown, it is as many rows
@@ -35,15 +37,15 @@ type Sample struct {
 	// NetGain is Gain over the factor by which the controls slow the chains, and at least 1.
 	NetGain float64
 
-	rows, given, controls [Chains][][]float64
-	graphs                [Chains][]ties.List
+	rows, given, controls [][][]float64
+	graphs                [][]ties.List
 	// burnIn is the sweeps that each chain took at θ before its first draw.
 	burnIn int
 }
 
 // dropFirst drops the first draws of each chain.
 func (s *Sample) dropFirst(draws int) {
-	for i := range Chains {
+	for i := range s.Chains {
 		for _, list := range []*[][]float64{&s.rows[i], &s.given[i], &s.controls[i]} {
 			*list = (*list)[min(draws, len(*list)):]
 		}
@@ -56,7 +58,7 @@ func (s *Sample) dropFirst(draws int) {
 // halve keeps the second of each two draws. Its control variates are the sum of both, as if the chains had thinned twice as much.
 func (s *Sample) halve() {
 	odd := s.Length() % 2
-	for i := range Chains {
+	for i := range s.Chains {
 		for at := odd + 1; at < len(s.controls[i]); at += 2 {
 			floats.Add(s.controls[i][at], s.controls[i][at-1])
 		}
@@ -75,7 +77,7 @@ func everyOther[T any](all []T, first int) (kept []T) {
 }
 
 func (s *Sample) measure() {
-	s.Rows = slices.Concat(s.rows[:]...)
+	s.Rows = slices.Concat(s.rows...)
 	s.Series, s.Tau = s.reduced(s.Rows), 1
 	if beside := s.Model.Beside; beside != nil { // the networks beside count with their expected statistics
 		for k, gap := range beside.Eval(s.Theta, true).Gradient {
@@ -84,17 +86,17 @@ func (s *Sample) measure() {
 	}
 	all := s.Series
 	if s.Model.Incomplete() {
-		s.Given = slices.Concat(s.given[:]...)
+		s.Given = slices.Concat(s.given...)
 		all = slices.Concat(all, s.reduced(s.Given))
 	} else if s.Given == nil {
 		s.Given = [][]float64{s.Model.ObservedRow()}
 	}
 	for _, series := range all {
-		s.Tau = max(s.Tau, diagnose.Tau(diagnose.Split(series, Chains)))
+		s.Tau = max(s.Tau, diagnose.Tau(diagnose.Split(series, s.Chains)))
 	}
 	s.Controls, s.Gain, s.NetGain = nil, 1, 1
 	if len(s.controls[0]) == s.Length() {
-		s.Controls = diagnose.NewControls(slices.Concat(s.controls[:]...), Chains, s.Tau)
+		s.Controls = diagnose.NewControls(slices.Concat(s.controls...), s.Chains, s.Tau)
 	}
 	if s.Controls == nil {
 		return
@@ -102,7 +104,7 @@ func (s *Sample) measure() {
 	worst := 0.0
 	for _, series := range s.Series {
 		if sd := stat.StdDev(series, nil); sd > 0 {
-			worst = max(worst, s.Controls.MeanError(series, Chains)/sd)
+			worst = max(worst, s.Controls.MeanError(series, s.Chains)/sd)
 		}
 	}
 	s.Gain = 1 / (worst * worst * s.ESS())
@@ -156,8 +158,29 @@ func (s *Sample) Sweeps() int { return len(s.Rows) * s.Thin }
 // SweepsPerDraw returns the longest autocorrelation time, in sweeps: what one independent draw costs.
 func (s *Sample) SweepsPerDraw() float64 { return s.Tau * float64(s.Thin) }
 
+// Influence returns, for each parameter, the series by which the draws move its estimate: the statistics over their covariance.
+func (s *Sample) Influence() (series [][]float64) {
+	_, covariance := s.Moments()
+	var influence mat.Dense
+	influence.Mul(newton.Inverse(covariance, nil), mat.NewDense(len(s.Series), len(s.Rows), slices.Concat(s.Series...)))
+	for k := range s.Series {
+		series = append(series, influence.RawRowView(k))
+	}
+	return series
+}
+
+// Lead returns how many times as fast as the slowest statistic the slowest [Sample.Influence] mixes. The statistics often
+// swell and shrink together, widely and slowly. The data then fix that direction so well that it adds little to any estimate's error.
+func (s *Sample) Lead() float64 {
+	tau := 1.0
+	for _, series := range s.Influence() {
+		tau = max(tau, diagnose.Tau(diagnose.Split(series, s.Chains)))
+	}
+	return max(s.Tau/tau, 1)
+}
+
 // Graphs returns the graph of each draw, if the ensemble kept them.
-func (s *Sample) Graphs() []ties.List { return slices.Concat(s.graphs[:]...) }
+func (s *Sample) Graphs() []ties.List { return slices.Concat(s.graphs...) }
 
 // Moments returns the mean of the statistics, and their covariance, which is the Fisher information.
 func (s *Sample) Moments() (mean []float64, covariance *mat.SymDense) {

@@ -26,7 +26,8 @@ type Kernel interface {
 	// Slow reports whether the typical graphs showed that chains will take long to settle.
 	Slow() bool
 	// Scorer returns what gives a chain its control variates, or nil where they are not defined or would not pay.
-	Scorer(theta []float64, typical []ties.Pair) Scorer
+	// The chains will be inside the wall, which may be nil.
+	Scorer(theta []float64, typical []ties.Pair, wall *Wall) Scorer
 }
 
 // Afford returns the sweeps at a cost that a budget of work pays for. The budget is that of a network

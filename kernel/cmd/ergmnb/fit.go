@@ -25,6 +25,7 @@ type fitFlags struct {
 	priorVariance, effort   float64
 	seed                    uint64
 	workers, bootstrap      int
+	chains int
 }
 
 func fitCommand() *cobra.Command {
@@ -67,6 +68,7 @@ func fitCommand() *cobra.Command {
 	flags.Float64Var(&f.effort, "effort", 1, "multiply the budget of the search (mle)")
 	flags.BoolVar(&f.log, "log", false, "write the rounds of the search to standard error")
 	flags.Uint64Var(&f.seed, "seed", 1, "the seed; one seed gives one result on any number of workers")
+	flags.IntVar(&f.chains, "chains", 4, "the number of Markov chains, which bounds the cores that sampling can use (mle, bayes)")
 	flags.IntVar(&f.workers, "workers", 0, "the most cores to use; 0 for all")
 	return command
 }
@@ -79,6 +81,9 @@ func (f *fitFlags) constrainedModel(command *cobra.Command) (ergmnb.Model, error
 	}
 	if f.method != "mle" && (command.Flags().Changed("effort") || f.taperScale == weakest || f.robust) {
 		return ergmnb.Model{}, errors.New("--effort, --robust and --taper-r weakest belong to the MLE; drop them, or --method")
+	}
+	if f.method != "mle" && f.method != "bayes" && command.Flags().Changed("chains") {
+		return ergmnb.Model{}, errors.New("--chains belongs to the MLE and to a Bayesian fit; drop it, or --method")
 	}
 	if f.method != "mple" && command.Flags().Changed("bootstrap") {
 		return ergmnb.Model{}, errors.New("--bootstrap belongs to the pseudo-likelihood; add --method mple")
@@ -138,7 +143,7 @@ func (f *fitFlags) fit(command *cobra.Command, model ergmnb.Model) (fmt.Stringer
 	ctx := command.Context()
 	switch f.method {
 	case "mle":
-		plan := model.MLE().Seed(f.seed).Workers(f.workers)
+		plan := model.MLE().Chains(f.chains).Seed(f.seed).Workers(f.workers)
 		if f.taperScale == weakest {
 			plan = plan.WeakestTaper()
 		}
@@ -157,7 +162,8 @@ func (f *fitFlags) fit(command *cobra.Command, model ergmnb.Model) (fmt.Stringer
 	case "robbins-monro":
 		return model.RobbinsMonro().Seed(f.seed).Workers(f.workers).RunContext(ctx)
 	case "bayes":
-		posterior, err := model.Bayes().Prior(ergmnb.NormalPrior(0, f.priorVariance)).Seed(f.seed).Workers(f.workers).RunContext(ctx)
+		plan := model.Bayes().Prior(ergmnb.NormalPrior(0, f.priorVariance)).Chains(f.chains)
+		posterior, err := plan.Seed(f.seed).Workers(f.workers).RunContext(ctx)
 		if err != nil || !f.evidence {
 			return posterior, err
 		}

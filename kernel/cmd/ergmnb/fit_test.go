@@ -135,6 +135,8 @@ func TestFitRefusals(t *testing.T) {
 		"fit|--dataset|karate|--formula|edges|--taper-r|weak":                  "give a number, such as 3, or weakest",
 		"fit|--dataset|karate|--formula|edges|--taper-r|0":                     "the taper's r is 0",
 		"fit|--dataset|karate|--formula|edges|--taper|--method|bayes":          "the model is tapered",
+		"fit|--dataset|karate|--formula|edges|--chains|2": "number of chains is 2",
+		"fit|--dataset|karate|--formula|edges|--chains|8|--method|mple": "--chains belongs",
 		"fit|--dataset|karate|--formula|edges|--effort|2|--method|mple":        "belong to the MLE",
 		"fit|--dataset|karate|--formula|edges|--evidence":                      "add --method bayes",
 		"fit|--dataset|karate|--formula|edges|--method|bayes|--prior-var|-1":   "variance above 0",
