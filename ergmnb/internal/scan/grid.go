@@ -1,8 +1,8 @@
 // Package scan gives the conditional distributions of the dyads of a graph of up to [MostNodes] nodes, [Lanes] at a time.
 //
 // One at a time, a dyad costs mostly the branches that a processor fails to foresee, in the loop over its shared partners. So a
-// block of dyads with one tail is taken together, in one loop over that tail's neighbours. Where the processor has AVX-512, a few
-// vector instructions do each step for the whole block. Elsewhere Go does the same sums in the same order, and gets the same digits.
+// block of dyads with one tail is taken together, in one loop over that tail's neighbours. Where the processor has AVX2 or
+// AVX-512, vector instructions do each step for the whole block. Elsewhere Go does the same sums in the same order, with the same digits.
 //
 // The sums are in single precision, which keeps a log-odds to about six digits.
 package scan
@@ -35,6 +35,8 @@ type Grid struct {
 	// mostCount is the greatest count of partners for which the first shortTable entries of both are enough.
 	mostCount uint32
 	triads    [3]float32
+	// gainPlanes and valuePlanes have those entries for AVX2.
+	gainPlanes, valuePlanes planes
 
 	// out and in are the graph's rows of bits. Each starts stride words after the last. A search for partners reads so many words of one.
 	out, in       []uint64
@@ -142,6 +144,10 @@ func (g *Grid) readTables(t *model.Tables) {
 	copySingle(g.gain[1:], t.Gain[model.OTP])
 	copySingle(g.outGain[1:], t.Gain[model.OutDegree])
 	copySingle(g.inGain[1:], t.Gain[model.InDegree])
+	if vectors == avx2 {
+		g.gainPlanes.fill(g.gain[1:])
+		g.valuePlanes.fill(g.value)
+	}
 	const last = shortTable - 1
 	g.mostCount = MostNodes
 	for count := shortTable; count < g.model.N; count++ {

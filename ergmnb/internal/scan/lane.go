@@ -5,7 +5,7 @@ import (
 	"math/bits"
 )
 
-// This file says what one lane of a block computes, and pass_amd64.s does the same for all lanes at once. To keep their digits
+// This file says what one lane of a block computes, and the assembly does the same for all lanes at once. To keep their digits
 // equal, every product is converted before it is added, which stops a compiler from fusing the two steps.
 
 // side is a dyad's log-odds given the rest of the graph, with its parts.
@@ -149,7 +149,7 @@ func flag(condition bool) int {
 	return 0
 }
 
-// numbers are the constants of both implementations.
+// numbers are the constants of all implementations.
 type numbers struct {
 	// least and most bound the argument of exp, far beyond any chance that a random number can meet.
 	least, most float32

@@ -2,8 +2,8 @@
 
 package scan
 
-// hasVectors says that there is vector code for this processor.
-var hasVectors = false
+// bestVectors returns the widest vector code that this processor runs.
+func bestVectors() vectorCode { return noVectors }
 
 // pass leaves every block to the code for single lanes.
 func (*Grid) pass() (reason int) { return tooHard }

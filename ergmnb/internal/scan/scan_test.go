@@ -80,27 +80,27 @@ func TestLanesHaveTheLogOddsOfTheModel(t *testing.T) {
 }
 
 func TestVectorsAndLanesGiveTheSameDigits(t *testing.T) {
-	if !hasVectors {
+	if bestVectors() == noVectors {
 		t.Skip("this processor runs no vector code")
 	}
-	defer func() { hasVectors = true }()
+	defer func() { vectors = bestVectors() }()
 	r := rng.New(2)
 	for range oracle.Effort(30, 300) {
 		m, tables := randomCase(r)
-		var graphs [2][]ties.Pair
-		var scores [2][]float64
-		for way := range graphs {
-			hasVectors = way == 0
+		run := func(code vectorCode) (graph []ties.Pair, scores []float64) {
+			vectors = code
 			g, set := gridOf(m, tables, m.Observed)
-			own := *r
-			scores[way] = g.Score(OrderOf(m))
+			own, first := *r, g.Score(OrderOf(m))
 			g.Sweep(OrderOf(m), false, &own, nil)
 			g.Sweep(OrderOf(m), true, &own, nil)
-			graphs[way], scores[way] = set.Pairs(), append(scores[way], g.Score(OrderOf(m))...)
+			return set.Pairs(), append(first, g.Score(OrderOf(m))...)
 		}
-		if !slices.Equal(graphs[0], graphs[1]) || !slices.Equal(scores[0], scores[1]) {
-			t.Fatalf("%d nodes, directed %v: %d ties against %d, and the scores\n%v\n%v",
-				m.N, m.Directed, len(graphs[0]), len(graphs[1]), scores[0], scores[1])
+		wantGraph, wantScores := run(noVectors)
+		for code := avx2; code <= bestVectors(); code++ {
+			if graph, scores := run(code); !slices.Equal(graph, wantGraph) || !slices.Equal(scores, wantScores) {
+				t.Fatalf("code %d, %d nodes, directed %v: %d ties against %d, and the scores\n%v\n%v",
+					code, m.N, m.Directed, len(graph), len(wantGraph), scores, wantScores)
+			}
 		}
 	}
 }
@@ -137,13 +137,13 @@ func TestExpHasSixDigits(t *testing.T) {
 }
 
 func BenchmarkVectorsAgainstLanes(b *testing.B) {
-	defer func(had bool) { hasVectors = had }(hasVectors)
+	defer func() { vectors = bestVectors() }()
 	const nodes = 100
 	data := oracle.Network(strconv.Itoa(nodes) + ":")
 	m := oracle.Compile(data, `edges + nodematch("g") + gwesp(0.5, fixed=TRUE)`, "")
-	for _, vectors := range []bool{hasVectors, false} {
-		b.Run(fmt.Sprint("vectors=", vectors), func(b *testing.B) {
-			hasVectors = vectors
+	for code, name := range []string{"portable", "AVX2", "AVX-512"}[:bestVectors()+1] {
+		b.Run(name, func(b *testing.B) {
+			vectors = vectorCode(code)
 			g, _ := gridOf(m, m.NewTables([]float64{-4, 0.5, 0.7}), nil)
 			for order, r := OrderOf(m), rng.New(1); b.Loop(); {
 				g.Sweep(order, false, r, nil)

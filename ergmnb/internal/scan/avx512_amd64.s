@@ -2,12 +2,9 @@
 
 #include "go_asm.h"
 #include "textflag.h"
+#include "pass_amd64.h"
 
 // What registers hold throughout.
-#define GRID DI
-#define TAIL R8
-#define FIRST R9    // the first head
-#define PLACE R10   // and its place in the tables by class and head
 #define LANES K7    // those that are asked for
 #define THERE K1    // the lanes that have the tie to the head
 #define BACK K2     // and from it
@@ -28,12 +25,6 @@
 #define ODDS_THERE Z30
 #define ODDS_BACK Z31
 
-#define CONSTANT(name) ·constants+name(SB)
-#define SERIES(k) ·constants+(numbers_series+4*k)(SB)
-#define SUMS(k) (Grid_sums+4*const_Lanes*k)(GRID)
-#define CURSOR(field) (Grid_cursor+field)(GRID)
-#define SLICE_SIZE 24
-
 #define BEGIN \
 	MOVQ grid+0(FP), GRID; \
 	VPBROADCASTD CONSTANT(numbers_one), ONES; \
@@ -43,12 +34,6 @@
 	VMOVUPS (4+4*const_Lanes)(R15), GAIN_HIGH; \
 	MOVQ Grid_stride(GRID), R14; \
 	SHLQ $3, R14
-
-// IN_HAND is a field of the block in hand, once FIND_BLOCK has set AX and BX.
-#define IN_HAND(field) field(BX)(AX*block__size)
-#define FIND_BLOCK \
-	MOVQ CURSOR(cursor_at), AX; \
-	MOVQ CURSOR(cursor_order), BX
 
 #define BEGIN_BLOCK \
 	FIND_BLOCK; \
@@ -60,28 +45,6 @@
 	VPXORD PARTNERS_THERE, PARTNERS_THERE, PARTNERS_THERE; \
 	VPXORD PARTNERS_BACK, PARTNERS_BACK, PARTNERS_BACK
 
-// FIND_PLACE sets the register PLACE, which the loops over neighbours use for something else.
-#define FIND_PLACE \
-	FIND_BLOCK; \
-	MOVL IN_HAND(block_place), PLACE
-
-// ADVANCE is Grid.advance, and goes on with the next block if there is one.
-#define ADVANCE(block, end) \
-	FIND_BLOCK; \
-	ADDQ CURSOR(cursor_step), AX; \
-	MOVQ AX, CURSOR(cursor_at); \
-	CMPQ AX, CURSOR(cursor_end); \
-	JEQ end; \
-	MOVWLZX IN_HAND(block_lanes), CX; \
-	MOVW CX, CURSOR(cursor_lanes); \
-	JMP block
-
-// BLOCK_OF points a register at the bits of the block, in the first of some rows. R14 has the bytes of a row.
-#define BLOCK_OF(rows, to) \
-	MOVQ FIRST, to; \
-	SHRQ $3, to; \
-	ADDQ rows(GRID), to
-
 // TIES reads the ties of the tail in some rows.
 #define TIES(rows, mask, vector) \
 	BLOCK_OF(rows, AX); \
@@ -89,43 +52,6 @@
 	IMULQ R14, BX; \
 	KMOVW (AX)(BX*1), mask; \
 	VMOVDQA32.Z ONES, mask, vector
-
-// EACH_NEIGHBOUR starts a loop over the neighbours k of the tail in some rows, and NEXT ends it. In between, AX is k, and BX the
-// place of its row. SI points at the tail's row, CX counts the bits before the word in hand, and DX is what is left of that word.
-#define EACH_NEIGHBOUR(rows, word, neighbour, end) \
-	MOVQ TAIL, SI; \
-	IMULQ R14, SI; \
-	ADDQ rows(GRID), SI; \
-	MOVQ $-64, CX; \
-word: \
-	ADDQ $64, CX; \
-	MOVQ CX, AX; \
-	SHRQ $6, AX; \
-	CMPQ AX, Grid_words(GRID); \
-	JGE end; \
-	MOVQ (SI)(AX*8), DX; \
-	TESTQ DX, DX; \
-	JZ word; \
-neighbour: \
-	TZCNTQ DX, AX; \
-	ADDQ CX, AX; \
-	MOVQ AX, BX; \
-	IMULQ R14, BX
-
-#define NEXT(word, neighbour, end) \
-	BLSRQ DX, DX; \
-	JNZ neighbour; \
-	JMP word; \
-end:
-
-// FIND_LEGS readies LEGS, with the rows that have the ties of each k with the heads, and the partners of ties in the two directions.
-#define FIND_LEGS(headRows, tailPartners, headPartners) \
-	BLOCK_OF(headRows, R10); \
-	MOVQ TAIL, R11; \
-	IMULQ Grid_width(GRID), R11; \
-	ADDQ tailPartners(GRID), R11; \
-	MOVQ headPartners(GRID), R12; \
-	ADDQ FIRST, R12
 
 // LEGS is one step of Grid.legs, in the lanes whose head is a neighbour of k too. R15 points at the gains.
 #define LEGS(firstTied, first, secondTied, second) \
@@ -266,22 +192,14 @@ end:
 	VADDPS Z1, Z0, Z0; \
 	VADDPS Z0, sum, sum
 
-#define AT_MOST $2
-#define ABOVE $14
-
 // CHANGES compares some drawn ties with the present ones, and leaves the lanes that differ in the first mask and in the cursor.
 #define CHANGES(drawn, present, field) \
 	KXORW present, drawn, drawn; \
 	KANDW LANES, drawn, drawn; \
 	KMOVW drawn, CURSOR(field)
 
-#define RETURN(why) \
-	MOVQ $why, reason+8(FP); \
-	VZEROUPPER; \
-	RET
-
-// func passDyads(grid *Grid) (reason int)
-TEXT ·passDyads(SB), NOSPLIT, $0-16
+// func dyadsAVX512(grid *Grid) (reason int)
+TEXT ·dyadsAVX512(SB), NOSPLIT, $0-16
 	BEGIN
 
 block:
@@ -332,8 +250,8 @@ end:
 beyond:
 	RETURN(const_tooHard)
 
-// func passPairs(grid *Grid) (reason int)
-TEXT ·passPairs(SB), NOSPLIT, $0-16
+// func pairsAVX512(grid *Grid) (reason int)
+TEXT ·pairsAVX512(SB), NOSPLIT, $0-16
 	BEGIN
 
 block:
