@@ -21,6 +21,9 @@
 #define SAVED_PARTNERS_THERE 112
 #define SAVED_PARTNERS_BACK 176
 
+// After those it lists the neighbours of the tail that matter to the block, with a byte for each.
+#define LISTED 240
+
 // What registers hold in the loops over neighbours.
 #define THERE_LOW Y15 // the sums over partners, by dyad and half
 #define THERE_HIGH Y14
@@ -115,6 +118,33 @@
 #define ADD_IN(mask, x, sum) \
 	VANDPS mask, x, x; \
 	VADDPS x, sum, sum
+
+// LIST lists k if it is a neighbour of a head that is asked for. It writes k down in any case, since a branch would cost more.
+// R9 counts the list, in place of FIRST.
+#define LIST \
+	MOVB AX, LISTED(SP)(R9*1); \
+	MOVWLZX (R10)(BX*1), AX; \
+	ANDW CURSOR(cursor_lanes), AX; \
+	NEGL AX; \
+	ADCQ $0, R9
+
+// EACH_LISTED starts a loop over that list, with AX and BX as in EACH_NEIGHBOUR, and NEXT_LISTED ends it.
+#define EACH_LISTED(listed, end) \
+	XORQ CX, CX; \
+	TESTQ R9, R9; \
+	JZ end; \
+listed: \
+	MOVBLZX LISTED(SP)(CX*1), AX; \
+	MOVQ AX, BX; \
+	IMULQ R14, BX
+
+#define NEXT_LISTED(listed, end) \
+	INCQ CX; \
+	CMPQ CX, R9; \
+	JNE listed; \
+end: \
+	FIND_BLOCK; \
+	MOVBLZX IN_HAND(block_first), FIRST
 
 // LEGS is one step of Grid.legs, in the lanes whose head is a neighbour of k too. R15 points at the gains.
 #define LEGS(firstLow, firstHigh, secondLow, secondHigh) \
@@ -322,7 +352,7 @@ end: \
 	RETURN(const_ended)
 
 // func dyadsAVX2(grid *Grid) (reason int)
-TEXT ·dyadsAVX2(SB), NOSPLIT, $240-16
+TEXT ·dyadsAVX2(SB), NOSPLIT, $496-16
 	BEGIN
 
 block:
@@ -331,9 +361,13 @@ block:
 	TIES(Grid_out, SAVED_THERE)
 	BEGIN_LEGS(SAVED_THERE, SAVED_THERE)
 	FIND_LEGS(Grid_out, Grid_sent, Grid_sent)
-	EACH_NEIGHBOUR(Grid_out, word, neighbour, summed)
+	XORQ R9, R9
+	EACH_NEIGHBOUR(Grid_out, word, neighbour, found)
+	LIST
+	NEXT(word, neighbour, found)
+	EACH_LISTED(listed, summed)
 	LEGS(THERE_LOW, THERE_HIGH, BACK_LOW, BACK_HIGH)
-	NEXT(word, neighbour, summed)
+	NEXT_LISTED(listed, summed)
 	VMOVDQU ALIKE, SAVED_PATHS_THERE(SP)
 	VADDPS BACK_LOW, THERE_LOW, THERE_LOW
 	VADDPS BACK_HIGH, THERE_HIGH, THERE_HIGH
@@ -373,7 +407,7 @@ beyond:
 	RETURN(const_tooHard)
 
 // func pairsAVX2(grid *Grid) (reason int)
-TEXT ·pairsAVX2(SB), NOSPLIT, $240-16
+TEXT ·pairsAVX2(SB), NOSPLIT, $496-16
 	BEGIN
 
 block:
@@ -385,20 +419,28 @@ block:
 	BEGIN_LEGS(SAVED_THERE, SAVED_BACK)
 	FIND_LEGS(Grid_in, Grid_sent, Grid_received)
 	BLOCK_OF(Grid_out, R13)
-	EACH_NEIGHBOUR(Grid_out, outWord, receiver, sentSummed)
+	XORQ R9, R9
+	EACH_NEIGHBOUR(Grid_out, outWord, receiver, receiversFound)
 	COUNT_PATHS
+	LIST
+	NEXT(outWord, receiver, receiversFound)
+	EACH_LISTED(listedReceiver, sentSummed)
 	LEGS(THERE_LOW, THERE_HIGH, BACK_LOW, BACK_HIGH)
-	NEXT(outWord, receiver, sentSummed)
+	NEXT_LISTED(listedReceiver, sentSummed)
 	VMOVDQU PATHS, SAVED_PATHS_THERE(SP)
 	VMOVDQU ALIKE, SAVED_RECEIVERS(SP)
 
 	BEGIN_LEGS(SAVED_BACK, SAVED_THERE)
 	FIND_LEGS(Grid_out, Grid_received, Grid_sent)
 	BLOCK_OF(Grid_in, R13)
-	EACH_NEIGHBOUR(Grid_in, inWord, sender, receivedSummed)
+	XORQ R9, R9
+	EACH_NEIGHBOUR(Grid_in, inWord, sender, sendersFound)
 	COUNT_PATHS
+	LIST
+	NEXT(inWord, sender, sendersFound)
+	EACH_LISTED(listedSender, receivedSummed)
 	LEGS(BACK_LOW, BACK_HIGH, THERE_LOW, THERE_HIGH)
-	NEXT(inWord, sender, receivedSummed)
+	NEXT_LISTED(listedSender, receivedSummed)
 	VMOVDQU PATHS, SAVED_PATHS_BACK(SP)
 	VMOVDQU ALIKE, SAVED_SENDERS(SP)
 
