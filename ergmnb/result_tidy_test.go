@@ -106,7 +106,8 @@ func TestATableOfModelsForAJournal(t *testing.T) {
 	table := ergmnb.SideBySide(wealthy, closure).Rename("nodecov.wealth", "Wealth_1").Stars().Digits(3).Title("Marriages").Label("tab:m")
 	for text, parts := range map[string][]string{
 		table.String(): {"-2.595*** (0.536)", "Wealth_1", "0.011* (0.005)",
-			"gwesp.fixed.0.6931 ", "*** p < 0.001", "would change with the seed"},
+			"gwesp.fixed.0.6931 ", "*** p < 0.001"},
+		table.Digits(6).String():   {"would change with the seed"},
 		table.Intervals().String(): {"-2.595*** [-3.646, -1.544]", "95% confidence"},
 		savedAs(t, table, ".tex"):  {`\caption{Marriages}`, `\label{tab:m}`, `$-$2.595$^{***}$ (0.536)`, `Wealth\_1`},
 		savedAs(t, table, ".csv"):  {"edges,-2.595*** (0.536)"},

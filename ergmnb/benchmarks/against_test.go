@@ -27,7 +27,7 @@ func scatter(fits []message, se []float64) (coef, logLik float64) {
 	return coef, column(func(fit message) float64 { return fit.LogLik })
 }
 
-// compareMLE fits a model with both tools in turn. With no reference, ours is held to the peer's estimate.
+// compareMLE fits a model with both tools in turn. Ours is held to the peer's estimate, and to any reference.
 func compareMLE(b *testing.B, m ergmnb.Model, want *referenceFit) { comparePlan(b, m.MLE(), want) }
 
 func comparePlan(b *testing.B, plan ergmnb.MLEPlan, want *referenceFit) {
@@ -44,10 +44,8 @@ func comparePlan(b *testing.B, plan ergmnb.MLEPlan, want *referenceFit) {
 		if want != nil {
 			want.holds(b, fit)
 		}
-		for k, coef := range answer.Coef {
-			if want == nil && math.Abs(coef-fit.Coef[k]) > 0.3*fit.SE[k] || !fit.Converged {
-				b.Errorf("the peer gives %v, and we\n%v", answer.Coef, fit)
-			}
+		if !fit.Converged || !answer.Unfinished && distance(answer.Coef, fit.Coef, fit.SE) > 0.3 {
+			b.Errorf("the peer gives %v, and we\n%v", answer.Coef, fit)
 		}
 		if answer.Unfinished {
 			bound = "more than "
@@ -80,6 +78,19 @@ func BenchmarkMLEAgainstErgmx(b *testing.B) {
 	b.Run("10000-nodes", func(b *testing.B) { compareMLE(b, ergmnb.NewModel(clustered(10_000, 60)).Formula(scaleFormula), nil) })
 }
 
+func BenchmarkRealNetworksAgainstErgmx(b *testing.B) {
+	for _, r := range chosen(releasedNetworks(b), "lesmis", "macaque", "lazega-friendship", "ukfaculty") {
+		reader := datasets.Open(r.file("edges")).Nodes(r.file("nodes"))
+		if r.Directed {
+			reader = reader.Directed()
+		}
+		if r.TwoMode {
+			reader = reader.Mode("kind")
+		}
+		b.Run(r.Name, func(b *testing.B) { compareMLE(b, ergmnb.NewModel(ergmnb.Must(reader.Read())).Formula(r.Formula), nil) })
+	}
+}
+
 func BenchmarkSeriesAgainstErgmx(b *testing.B) {
 	b.Run("sampson", func(b *testing.B) {
 		const terms = "edges + mutual + cyclicalties + transitiveties"
@@ -109,7 +120,7 @@ func BenchmarkUntunedAgainstErgmx(b *testing.B) {
 	})
 }
 
-// The peer's auxiliary chain has about as many updates as ours. If its posterior is then wrong, it needs a longer one, and the ratio is a lower bound.
+// The peer's auxiliary chain has about as many updates as ours.
 func BenchmarkPosteriorAgainstErgmx(b *testing.B) {
 	compare := func(b *testing.B, m ergmnb.Model, steps, draws int) {
 		var rates, ratios []float64
@@ -118,7 +129,9 @@ func BenchmarkPosteriorAgainstErgmx(b *testing.B) {
 			answer := ask(b, spelled(m.Network(), message{Kind: "bayes", Formula: m.String(), Draws: draws, Steps: steps, Seed: seed}))
 			ess := leastESS(answer.series(), len(answer.Chains))
 			rates, ratios = append(rates, ours), append(ratios, ours/(ess/answer.Seconds))
-			b.Logf("with %d auxiliary steps, the peer's ESS is %.0f; the same posterior: %v; our warnings: %q", steps, ess, samePosterior(p, answer.series(), ess), p.Warnings)
+			if !samePosterior(p, answer.series(), ess) || len(p.Warnings) > 0 {
+				b.Errorf("after %d auxiliary steps the peer's %.0f effective draws disagree with\n%v", steps, ess, p)
+			}
 		}
 		b.Logf("%s effective draws a second; %s times as many", spread(rates), spread(ratios))
 	}

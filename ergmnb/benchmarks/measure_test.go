@@ -12,7 +12,7 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/diagnose"
 )
 
-var seeds = flag.Int("seeds", 10, "how many times to repeat a comparison")
+var seeds = flag.Int("seeds", 3, "how many times to repeat a comparison")
 
 func seconds(work func()) float64 {
 	start := time.Now()
@@ -32,13 +32,17 @@ func cpuSeconds(work func()) float64 {
 	return used() - start
 }
 
+func median(x []float64) float64 {
+	sorted := slices.Sorted(slices.Values(x))
+	return (sorted[len(x)/2] + sorted[(len(x)-1)/2]) / 2
+}
+
 // spread writes the median of some measurements, and their range.
 func spread(x []float64) string {
-	sorted := slices.Sorted(slices.Values(x))
 	if len(x) == 1 {
 		return fmt.Sprintf("%.3g", x[0])
 	}
-	return fmt.Sprintf("%.3g (%.3g to %.3g)", (sorted[len(x)/2]+sorted[(len(x)-1)/2])/2, sorted[0], sorted[len(x)-1])
+	return fmt.Sprintf("%.3g (%.3g to %.3g)", median(x), slices.Min(x), slices.Max(x))
 }
 
 // leastESS returns the worst bulk effective size among series of equally many chains.

@@ -28,6 +28,8 @@ def network(task: dict[str, Any]) -> Any:
     graph = igraph.Graph(n=task["Nodes"], edges=task["Ties"], directed=task["Directed"])
     for name, values in task["Attributes"].items():
         graph.vs[name] = values
+    if task["Modes"]:
+        graph.vs["type"] = [mode == 2 for mode in task["Modes"]]
     if task["Counts"]:
         graph.es["count"] = task["Counts"]
     if not task["Groups"]:
@@ -44,7 +46,7 @@ def export(graph: Any, _: dict[str, Any]) -> dict[str, Any]:
 def mle(graph: Any, task: dict[str, Any]) -> dict[str, Any]:
     counts = {"response": "count", "reference": task["Reference"]} if task["Counts"] else {}
     try:
-        fit = ergmx.ergm(graph, task["Formula"], seed=task["Seed"], **counts)
+        fit = ergmx.ergm(graph, task["Formula"], seed=task["Seed"], bipartite=True if task["Modes"] else None, **counts)
     except ergmx.DegeneracyError:
         return {"Unfinished": True}
     return {"LogLik": float(fit.loglik), "Coef": [float(value) for value in fit.coef.values()]}

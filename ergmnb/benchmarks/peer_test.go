@@ -42,6 +42,7 @@ type message struct {
 	Kind, Bundled, Formula, Constraint string
 	Nodes, Draws, Steps, Seed          int
 	Directed, Series                   bool
+	Modes                              []int
 	Ties                               [][2]int
 	Counts                             []float64 // of the ties, if there is a Reference
 	Reference                          string
@@ -111,6 +112,7 @@ func bundled(t testing.TB, name string) ergmnb.Network {
 
 func spelled(n ergmnb.Network, task message) message {
 	task.Nodes, task.Ties, task.Directed, task.Attributes = n.NumNodes(), n.Ties(), n.Directed(), map[string][]any{}
+	task.Modes = n.Modes()
 	if n.HasCounts() {
 		task.Counts = n.Counts()
 	}

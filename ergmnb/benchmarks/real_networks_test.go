@@ -1,6 +1,7 @@
 package benchmarks
 
 import (
+	"cmp"
 	"encoding/json"
 	"os"
 	"path/filepath"
@@ -20,6 +21,9 @@ type realNetwork struct {
 	Ties          int
 	// Released is the fit of release 594aa91, where that converged.
 	Released *struct{ Coef, SE []float64 }
+
+	// folder, if set, has the files in place of that one.
+	folder string
 }
 
 func realNetworks(t testing.TB) (all []realNetwork) {
@@ -31,5 +35,5 @@ func realNetworks(t testing.TB) (all []realNetwork) {
 }
 
 func (r realNetwork) file(kind string) string {
-	return filepath.Join(os.Getenv(realSetting), r.Name+"."+kind+".csv")
+	return filepath.Join(cmp.Or(r.folder, os.Getenv(realSetting)), r.Name+"."+kind+".csv")
 }

@@ -18,7 +18,7 @@ import (
 	"github.com/ergmnb/lab/ergmnb"
 )
 
-var only = flag.String("networks", "", "a regular `expression` for the rows of BenchmarkRealNetworks")
+var only = flag.String("networks", "", "a regular `expression` for the published networks to fit")
 
 const (
 	// release is the commit whose CPU time on unitNetwork is the unit.
@@ -29,33 +29,36 @@ const (
 
 // answer is what the command printed, and the CPU seconds that it took.
 type answer struct {
-	Coef, SE   []float64
-	LogLik     float64
-	LogLikMCSE float64 `json:"loglik_mcse"`
-	Converged  bool
-	Diagnosis  string
+	Coef, SE, MCSE []float64
+	ESS            float64
+	LogLik         float64
+	LogLikMCSE     float64 `json:"loglik_mcse"`
+	Converged      bool
+	Diagnosis      string
 
 	seconds float64
 }
 
-// build compiles the command from a folder of source.
-func build(b *testing.B, source string) string {
+const commandFolder = "kernel/cmd/ergmnb"
+
+// build compiles the program in one folder of some source.
+func build(b *testing.B, source, folder string) string {
 	program := filepath.Join(b.TempDir(), "ergmnb")
-	if out, err := exec.Command("go", "build", "-C", source, "-o", program, "./kernel/cmd/ergmnb").CombinedOutput(); err != nil {
+	if out, err := exec.Command("go", "build", "-C", source, "-o", program, "./"+folder).CombinedOutput(); err != nil {
 		b.Fatalf("%v: %s", err, out)
 	}
 	return program
 }
 
-// buildRelease compiles the command of the release, from the checkout's history.
-func buildRelease(b *testing.B) string {
+// releaseSource returns a folder with the source of the release, from the checkout's history.
+func releaseSource(b *testing.B) string {
 	source, archive := b.TempDir(), filepath.Join(b.TempDir(), "release.tar")
 	for _, command := range [][]string{{"git", "-C", "../..", "archive", "-o", archive, release}, {"tar", "-xf", archive, "-C", source}} {
 		if out, err := exec.Command(command[0], command[1:]...).CombinedOutput(); err != nil {
 			b.Fatalf("%v: %s", err, out)
 		}
 	}
-	return build(b, source)
+	return source
 }
 
 // fit runs a program on one core.
@@ -133,11 +136,11 @@ func stivala(b *testing.B, yeast realNetwork, program string, unit float64) stri
 
 // BenchmarkRealNetworks prints a table of the CPU time to an answer on each published network. Two fits run at a time.
 func BenchmarkRealNetworks(b *testing.B) {
-	networks, program, chosen := realNetworks(b), build(b, "../.."), regexp.MustCompile(*only)
+	networks, program, chosen := realNetworks(b), build(b, "../..", commandFolder), regexp.MustCompile(*only)
 	named := func(name string) realNetwork {
 		return networks[slices.IndexFunc(networks, func(r realNetwork) bool { return r.Name == name })]
 	}
-	unit := named(unitNetwork).fit(b, buildRelease(b), named(unitNetwork).Formula).seconds
+	unit := named(unitNetwork).fit(b, build(b, releaseSource(b), commandFolder), named(unitNetwork).Formula).seconds
 	fmt.Printf("A unit is %.1f CPU seconds.\n", unit)
 	rows := make([]string, len(networks)+1)
 	var group errgroup.Group

@@ -2,6 +2,7 @@ package benchmarks
 
 import (
 	"flag"
+	"fmt"
 	"math"
 	"runtime"
 	"slices"
@@ -47,6 +48,34 @@ func drawn(n int, formula string, coef []float64, sweeps int) ergmnb.Network {
 	return withTies(list)
 }
 
+// grownDegree is the mean degree of [grown].
+const grownDegree = 7
+
+// grown returns a network that no ERGM drew. It has eight groups, and grows tie by tie. A quarter of
+// the ties close a two-path, and most of the others stay within a group.
+func grown(n int) ergmnb.Network {
+	const groupCount, closing, staying = 8, 0.25, 0.6
+	labels, groups, neighbours, r := ergmnb.Numbered(n), make([]float64, n), make([][]int, n), rng.New(1)
+	for i := range groups {
+		groups[i] = float64(i % groupCount)
+	}
+	onFrom := func(i int) int { return neighbours[i][r.IntN(len(neighbours[i]))] }
+	var list [][2]string
+	for 2*len(list) < grownDegree*n {
+		i, j := r.IntN(n), r.IntN(n)
+		if r.Float64() < closing && len(neighbours[i]) > 0 {
+			j = onFrom(onFrom(i))
+		} else if r.Float64() < staying {
+			j += i%groupCount - j%groupCount
+		}
+		if i != j && j < n && !slices.Contains(neighbours[i], j) {
+			neighbours[i], neighbours[j] = append(neighbours[i], j), append(neighbours[j], i)
+			list = append(list, [2]string{labels[i], labels[j]})
+		}
+	}
+	return ergmnb.NewNetwork(labels, list).WithNumbers("group", groups)
+}
+
 // peakMiB returns all the memory that the process has ever taken from the system.
 func peakMiB() float64 {
 	var stats runtime.MemStats
@@ -69,15 +98,24 @@ func TestAClusteredNetworkGivesBackItsCoefficients(t *testing.T) {
 }
 
 func BenchmarkScale(b *testing.B) {
-	before := math.NaN()
-	for n := 1000; n <= *largest; n *= 10 {
-		m := ergmnb.NewModel(clustered(n, 60)).Formula(scaleFormula)
-		var fit ergmnb.Fit
-		took := seconds(func() { fit = ergmnb.Must(m.MLE().Run()) })
-		b.Logf("%d nodes, %d ties: %.1f s, %.1f times the last; %.0f MiB; within %.1f s.e.; log-likelihood %.1f ± %.2f",
-			n, m.Network().NumTies(), took, took/before, peakMiB(), recovers(b, fit, scaleCoef(n)), fit.LogLik, fit.LogLikMCSE)
-		before = took
-	}
+	b.Run("drawn", func(b *testing.B) {
+		for n := 1000; n <= *largest; n *= 10 {
+			fmt.Printf("It is within %.1f s.e. of the truth.\n", recovers(b, timedFit(clustered(n, 60)), scaleCoef(n)))
+		}
+	})
+	b.Run("grown", func(b *testing.B) {
+		for n := 1000; n <= *largest; n *= 10 {
+			fmt.Println("Its warnings:", timedFit(grown(n)).Warnings)
+		}
+	})
+}
+
+// timedFit fits scaleFormula, and prints what that took.
+func timedFit(n ergmnb.Network) (fit ergmnb.Fit) {
+	took := cpuSeconds(func() { fit = ergmnb.Must(ergmnb.NewModel(n).Formula(scaleFormula).MLE().Run()) })
+	fmt.Printf("%d nodes, %d ties: %.1f CPU s; %.0f MiB; log-likelihood %.1f ± %.2f. ",
+		n.NumNodes(), n.NumTies(), took, peakMiB(), fit.LogLik, fit.LogLikMCSE)
+	return fit
 }
 
 // The plain model is fitted to its own network, and then the one with two continuous terms to its own. Each runs in turn on the same cores.

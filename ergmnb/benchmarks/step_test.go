@@ -70,12 +70,14 @@ func fusedLazega(sweeps int, odds *[64][64]float64, gwesp, decay float64) (mean 
 // compiled returns a model as the engine holds it.
 func compiled(m ergmnb.Model) *model.Model {
 	n := m.Network()
-	d := &network.Data{Labels: n.Labels()}
+	d := &network.Data{Labels: n.Labels(), Modes: n.Modes()}
 	for _, tie := range n.Ties() {
 		d.Ties = append(d.Ties, ties.Pair{int32(tie[0]), int32(tie[1])})
 	}
 	for _, name := range n.Attributes() {
-		d.Attributes = append(d.Attributes, network.Attribute{Name: name, Numbers: ergmnb.Must(n.Numbers(name))})
+		if numbers, err := n.Numbers(name); err == nil {
+			d.Attributes = append(d.Attributes, network.Attribute{Name: name, Numbers: numbers})
+		}
 	}
 	return oracle.Compile(d, m.String(), "")
 }
