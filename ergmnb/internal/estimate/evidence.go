@@ -42,6 +42,19 @@ const surveyStage, profileLabel = "looking for a second phase", "networks near e
 // lookForValley profiles the statistic most likely to have two phases. It returns the setback divided if the data lie in a valley.
 func (s *search) lookForValley() error { return s.survey(s.suspects()[0]) }
 
+// requireNoValley checks an estimate that carries no warning, though the search came round a second phase to reach it and
+// its sample is lopsided. Such a model may meet the data only as a mixture, and most seeds would have stopped on the way and said so.
+func (s *search) requireNoValley(e Estimate) error {
+	if e.Unstable || !s.skirted || !s.watchful || s.profile != nil || lopsided(e.Sample) == "" {
+		return nil
+	}
+	err := s.lookForValley()
+	if s.valley() != nil {
+		return s.diagnose()
+	}
+	return err
+}
+
 // suspects lists the statistics along which a model is likely to have two phases. The first is the one in which the chains have strayed
 // furthest, on the scale of a taper, or the number of ties if that has strayed nearly as far. The others are the number of ties, and
 // the term of dependence that adds most to the log-weight of the data.

@@ -39,6 +39,7 @@ func (s *search) look(size, weightError float64) (*surface, error) {
 	f, err := s.weighPhases(drawn, far, weightError)
 	if err == nil {
 		s.last = f
+		s.skirted = s.skirted || f.far != nil && f.farLogOdds() > 0
 	}
 	return f, err
 }

@@ -49,6 +49,9 @@ func MLE(j *job.Job, m *model.Model, base closed.Base, o Options) (Estimate, err
 		}
 		if result == passed {
 			e := s.report()
+			if err := s.requireNoValley(e); err != nil {
+				return Estimate{}, err
+			}
 			return e, cmp.Or(s.logged(identify.OnEdge(m, e.Theta)), s.logged(boundedBeside(m, e)), s.requireOnePhase(e.phase))
 		}
 		goOn, err := s.remedy(result)

@@ -46,6 +46,8 @@ type search struct {
 	holdDecays bool
 	// piloting says that the sample in hand need only show which way to step, or that the maximum is near.
 	piloting bool
+	// skirted says that a second phase has outweighed the near one in some round.
+	skirted bool
 
 	// pseudoInformation is that of the pseudo-likelihood, if θ started at its maximum. Steering needs it.
 	pseudoInformation *mat.SymDense

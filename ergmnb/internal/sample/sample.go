@@ -107,7 +107,8 @@ func (s *Sample) measure() {
 			worst = max(worst, s.Controls.MeanError(series, s.Chains)/sd)
 		}
 	}
-	s.Gain = 1 / (worst * worst * s.ESS())
+	const mostGain = 1000 // where ties are independent, the controls leave nothing but rounding
+	s.Gain = min(1/(worst*worst*s.ESS()), mostGain)
 	if !(s.Gain > 1 && worst > 0) {
 		s.Controls, s.Gain = nil, 1
 	}
