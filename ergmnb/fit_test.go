@@ -63,6 +63,7 @@ func TestMoreChainsEstimateTheSame(t *testing.T) {
 	}
 	evidence, wanted := ergmnb.Must(loaded.Evidence().Run()), ergmnb.Must(want.Evidence().Run())
 	within(t, "log evidence", evidence.Value, wanted.Value, 4*math.Hypot(evidence.MCSE, wanted.MCSE))
+	roundTrip(t, "more-chains", "format-6", more)
 	if ergmnb.Must(m.MLE().Chains(4).Run()).String() != usual.String() {
 		t.Error("four chains are not the default")
 	}
