@@ -8,7 +8,7 @@ import (
 	"unicode"
 
 	"github.com/ergmnb/lab/datasets/internal/limit"
-	"github.com/ergmnb/lab/ergmnb/safe"
+	"github.com/ergmnb/lab/internal/safe"
 )
 
 // delimited splits CSV and its like. If there must be several columns, spaces separate them where nothing else does.

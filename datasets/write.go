@@ -13,7 +13,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/ergmnb/lab/ergmnb"
-	"github.com/ergmnb/lab/ergmnb/safe"
+	"github.com/ergmnb/lab/internal/safe"
 )
 
 // Omission is leave to drop a part of a network that a format cannot hold.

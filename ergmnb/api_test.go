@@ -76,7 +76,7 @@ func exported() (lines []string) {
 	load := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) {
 		return os.Open(strings.TrimSpace(string(ergmnb.Must(exec.Command("go", "list", "-export", "-f", "{{.Export}}", path).Output()))))
 	})
-	for _, folder := range []string{"ergmnb", "ergmnb/safe", "datasets", "plotting"} {
+	for _, folder := range []string{"ergmnb", "datasets", "plotting"} {
 		scope := ergmnb.Must(load.Import("github.com/ergmnb/lab/" + folder)).Scope()
 		for _, name := range slices.DeleteFunc(scope.Names(), func(name string) bool { return !token.IsExported(name) }) {
 			switch o := scope.Lookup(name).(type) {

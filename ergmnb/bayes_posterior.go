@@ -17,7 +17,7 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/codec"
 	"github.com/ergmnb/lab/ergmnb/internal/diagnose"
 	"github.com/ergmnb/lab/ergmnb/internal/job"
-	"github.com/ergmnb/lab/ergmnb/safe"
+	"github.com/ergmnb/lab/internal/safe"
 )
 
 // Posterior is a sample from a posterior, with its summaries.

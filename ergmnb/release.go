@@ -12,7 +12,7 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/store"
 )
 
-//go:embed *.go internal/*/*.go
+//go:embed *.go internal/*/*.go internal/*/*.s internal/*/*.h
 var source embed.FS
 
 // sourceKey stands for the library's own code.

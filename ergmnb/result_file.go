@@ -12,7 +12,7 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/codec"
 	"github.com/ergmnb/lab/ergmnb/internal/network"
 	"github.com/ergmnb/lab/ergmnb/internal/terms"
-	"github.com/ergmnb/lab/ergmnb/safe"
+	"github.com/ergmnb/lab/internal/safe"
 )
 
 // formatVersion is the latest version of the files that Save writes. Version 2 adds the taper. Version 3 adds

@@ -11,7 +11,7 @@ import (
 
 	"github.com/ergmnb/lab/ergmnb/internal/display"
 	"github.com/ergmnb/lab/ergmnb/internal/words"
-	"github.com/ergmnb/lab/ergmnb/safe"
+	"github.com/ergmnb/lab/internal/safe"
 )
 
 // Table is a table for people to read. Every result gives one, and [NewTable] starts your own.

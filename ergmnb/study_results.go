@@ -19,7 +19,7 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/display"
 	"github.com/ergmnb/lab/ergmnb/internal/study"
 	"github.com/ergmnb/lab/ergmnb/internal/words"
-	"github.com/ergmnb/lab/ergmnb/safe"
+	"github.com/ergmnb/lab/internal/safe"
 )
 
 // StudyRow is one figure of one task. NaN stands for what the method does not give.

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/plot"
 
 	"github.com/ergmnb/lab/ergmnb"
-	"github.com/ergmnb/lab/ergmnb/safe"
+	"github.com/ergmnb/lab/internal/safe"
 )
 
 // The limits of a figure's sides, in inches.

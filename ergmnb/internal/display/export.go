@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ergmnb/lab/ergmnb/safe"
+	"github.com/ergmnb/lab/internal/safe"
 )
 
 // remarks returns the lines that go below a table.

@@ -10,13 +10,13 @@ import (
 // logThree is rounded up. A pair has three states with a tie.
 const logThree = 1.1
 
-// hopeless returns a log-odds below which some random bits surely give no tie.
-func hopeless(random uint32) float32 { return hopelessBy[random>>(32-hopelessBits)] }
+// tieBound returns a log-odds below which some random bits surely give no tie.
+func tieBound(random uint32) float32 { return tieBounds[random>>(32-boundBits)] }
 
-// hopelessBits is how many of them it reads.
-const hopelessBits = 10
+// boundBits is how many of them it reads.
+const boundBits = 10
 
-var hopelessBy = func() (table [1 << hopelessBits]float32) {
+var tieBounds = func() (table [1 << boundBits]float32) {
 	const rounding = 0.01
 	for first := range table {
 		table[first] = float32(math.Log(float64(first)/float64(len(table))) - rounding)
@@ -47,7 +47,7 @@ func (g *Grid) surelyNull(b block) (lanes uint16) {
 	i, sends, receives := int(b.tail), g.outByNode[0], g.inByNode[0]
 	for far := g.farLanes(b); far != 0; far &= far - 1 {
 		lane := bits.TrailingZeros16(far) & (Lanes - 1)
-		j, place, least := int(b.first)+lane, int(b.place)+lane, hopeless(g.randomBits(lane))
+		j, place, least := int(b.first)+lane, int(b.place)+lane, tieBound(g.randomBits(lane))
 		if !g.directed {
 			lanes |= uint16(flag(g.thereOdds[place]+g.value[0]+(sends[i]+sends[j]) < least)) << lane
 			continue

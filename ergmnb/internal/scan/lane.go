@@ -97,7 +97,7 @@ func (g *Grid) uniform(lane int) float32 {
 // drawDyad draws an undirected dyad, and returns 1 if it changes.
 func (g *Grid) drawDyad(b block, lane int) int {
 	var d side
-	if g.weighDyad(&d, b, lane); d.logOdds < hopeless(g.randomBits(lane)) {
+	if g.weighDyad(&d, b, lane); d.logOdds < tieBound(g.randomBits(lane)) {
 		return d.tied
 	}
 	odds := exp(d.logOdds)
@@ -107,7 +107,7 @@ func (g *Grid) drawDyad(b block, lane int) int {
 // drawPair draws the two dyads of a pair together, and returns 1 for each that changes.
 func (g *Grid) drawPair(b block, lane int) (changesThere, changesBack int) {
 	var there, back side
-	both, least := g.weighPair(&there, &back, b, lane), hopeless(g.randomBits(lane))-logThree
+	both, least := g.weighPair(&there, &back, b, lane), tieBound(g.randomBits(lane))-logThree
 	if there.logOdds < least && back.logOdds < least && both < least {
 		return there.tied, back.tied
 	}

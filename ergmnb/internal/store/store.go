@@ -14,7 +14,7 @@ import (
 	"regexp"
 	"strconv"
 
-	"github.com/ergmnb/lab/ergmnb/safe"
+	"github.com/ergmnb/lab/internal/safe"
 )
 
 // Key identifies an entry.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/ergmnb/lab/ergmnb/internal/codec"
 	"github.com/ergmnb/lab/ergmnb/internal/slurm"
-	"github.com/ergmnb/lab/ergmnb/safe"
+	"github.com/ergmnb/lab/internal/safe"
 )
 
 // arrayFile is what the folder of one job array holds. It is written before the array is submitted.

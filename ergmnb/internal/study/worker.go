@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"syscall"
 
-	"github.com/ergmnb/lab/ergmnb/safe"
+	"github.com/ergmnb/lab/internal/safe"
 )
 
 // A cluster runs a copy of the very program that submitted the study, so both have one engine and the nodes need no Go.

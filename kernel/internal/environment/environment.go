@@ -13,7 +13,7 @@ import (
 	"runtime"
 	"strings"
 
-	"github.com/ergmnb/lab/ergmnb/safe"
+	"github.com/ergmnb/lab/internal/safe"
 )
 
 // An Environment says where everything is, or will be after [Environment.SetUp].
