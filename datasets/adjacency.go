@@ -53,7 +53,8 @@ func (r Reader) findIDs(s *sheet) (hasTop, hasSide bool) {
 		return corner == "" || areNumberedIDs(top) && (width != height+1 || !isZero(top[0].text)), true
 	case !isNumber(corner) && !isBinary(corner) && (areDistinct(top) || areDistinct(side)),
 		isMissingNumber(corner) && filled(top) && filled(side) && areDistinct(top) && areDistinct(side) &&
-			(height != width || sameIDs(top, side) && len(top) > 2 || !s.blankDiagonal() || areNumberedIDs(top) && s.cut(true, true).binary()):
+			(height != width || sameIDs(top, side) && len(top) > 2 || !s.blankDiagonal() ||
+				areNumberedIDs(top) && s.cut(true, true).binary()):
 		return true, true
 	case areNumberedIDs(top) && sameIDs(top, side) && len(top) > 2 && s.cut(true, true).binary():
 		return true, true
@@ -106,7 +107,8 @@ func (r Reader) listMatrix(s *sheet, nodes *nodeTable) (*listing, error) {
 			tell = s.warnf
 		}
 	}
-	ids := map[[2]bool]string{{false, false}: "no ids", {true, false}: "ids along the top", {false, true}: "ids along the side", {true, true}: "ids along the top and the side"}
+	ids := map[[2]bool]string{{false, false}: "no ids", {true, false}: "ids along the top",
+		{false, true}: "ids along the side", {true, true}: "ids along the top and the side"}
 	tell("read as %s matrix of %d × %d, with %s.", kind, rows, columns, ids[[2]bool{g.top != nil, g.side != nil}])
 	heads, err := r.labelMatrix(l, g)
 	if err != nil {
@@ -142,7 +144,8 @@ func (r Reader) isIncidence(g *grid) (bool, error) {
 	if r.layout == incidence {
 		return true, nil
 	} else if rows != columns && r.layout == adjacency {
-		return false, g.errorf(0, "an adjacency matrix is square, and this has %s and %s of values; complete it, or say with Header (--header) whether the first row holds ids",
+		return false, g.errorf(0, "an adjacency matrix is square, and this has %s and %s of values; "+
+			"complete it, or say with Header (--header) whether the first row holds ids",
 			count(rows, "row"), count(columns, "column"))
 	} else if g.top == nil || g.side == nil {
 		return rows != columns, nil
@@ -180,7 +183,8 @@ func (r Reader) isIncidence(g *grid) (bool, error) {
 	if len(onlySide) == 0 {
 		has, lacks, others = lacks, has, g.side
 	}
-	return false, g.errorf(odd.row, "%q has a %s and no %s.%s Give each node both, or if rows and columns are two modes, use AsIncidence (--layout incidence)",
+	return false, g.errorf(odd.row, "%q has a %s and no %s.%s Give each node both, or if rows and columns are two modes, "+
+		"use AsIncidence (--layout incidence)",
 		odd.text, has, lacks, closest(odd.text, texts(others)))
 }
 

@@ -19,8 +19,9 @@ func TestAdjacencyMatrices(t *testing.T) {
 	const path, numbered = "a b c | a>b b>c", "1 2 3 | 1>2 2>3"
 	const lopsided = ",a,b,c,d\na,0,1,1,NA\nb,1,0,0,1\nc,0,0,0,NA\nd,0,NA,NA,0"
 	readings{
-		"no ids":           {input{ties: "0,1,0\n1,0,1\n0,1,0"}, numbered, "adjacency matrix of 3 × 3, with no ids"},
-		"numpy":            {input{ties: "0.0e+00 1.0e+00 0.0e+00\n1.0e+00 0.0e+00 1.0e+00\n0.0e+00 1.0e+00 0.0e+00"}, numbered, "symmetric"},
+		"no ids": {input{ties: "0,1,0\n1,0,1\n0,1,0"}, numbered, "adjacency matrix of 3 × 3, with no ids"},
+		"numpy": {input{ties: "0.0e+00 1.0e+00 0.0e+00\n1.0e+00 0.0e+00 1.0e+00\n0.0e+00 1.0e+00 0.0e+00"},
+			numbered, "symmetric"},
 		"ids":              {input{ties: ",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0"}, path, "top and the side"},
 		"two orders":       {input{ties: "Advice\n\nwho,c,a,b\na,0,-,1\nb,1,1,X\nc,NA,0,1"}, path, "skipped 1 row"},
 		"ids on top":       {input{ties: "a,b,c\n0,1,0\n1,0,1\n0,1,0"}, path, "along the top."},
@@ -36,18 +37,20 @@ func TestAdjacencyMatrices(t *testing.T) {
 		"crossed diagonal": {input{ties: "X,1,0,0\n1,X,1,0\n0,1,X,0\n0,0,0,X"}.with(asAdjacency), "1 2 3 4 | 1>2 2>3", "no ids"},
 		"blank diagonal":   {input{ties: ",1,0\n1,,1\n0,1,"}, numbered, "no ids"},
 		"blanks for zeros": {input{ties: ",a,b,c\na,,1,\nb,1,,1\nc,,1,"}, path, "a blank is read as no tie"},
-		"blank and zero":   {input{ties: ",a,b,c\na,0,,0\nb,1,0,1\nc,0,0,0"}.with(directed), "a b c | b>a b>c a?b", "Warning: ties.csv: the matrix has both zeros and blanks"},
-		"one half":         {input{ties: ",a,b,c\na,,,\nb,1,,\nc,0,1,"}, path, "one half"},
-		"directed":         {input{ties: lopsided}.with(directed), "a b c d | a>b a>c b>a b>d a?d c?d d?b d?c", "no value in 4 cells"},
-		"either":           {input{ties: lopsided}.with(symmetrize(datasets.Either)), "a b c d | a>b a>c b>d a?d c?d", "3 pairs"},
-		"both":             {input{ties: lopsided}.with(symmetrize(datasets.Both)), "a b c d | a>b b?d c?d", "3 pairs"},
-		"values":           {input{ties: "0;2,5;1;0\n2,5;0;3;0\n1;3;0;0\n0;0;0;0"}.with(threshold(2)), "1 2 3 4 | 1>2 2>3", "dropped 2 of 6 cells"},
-		"diagonal":         {input{ties: "1,1,0\n1,1,1\n0,1,1"}.with(datasets.Reader.DropLoops), numbered, "3 loops"},
-		"node table":       {input{ties: "0,1,0\n1,0,1\n0,1,0", nodes: "id\na\nb\nc"}, path, "in its order"},
-		"joined by id":     {input{ties: ",a,b\na,0,1\nb,1,0", nodes: "id\nq\nb\na"}, "q b a | b>a", "lacks 1 node"},
-		"stated":           {input{ties: "0,2,0\n2,0,2\n0,2,0"}.with(asAdjacency, threshold(1)), numbered, "adjacency"},
-		"stated list":      {input{ties: "0,1\n1,0"}.with(datasets.Reader.AsTieList, directed), "0 1 | 0>1 1>0", ""},
-		"a star of ties":   {input{ties: "2,0,1\n3,0,1\n4,0,1"}, "0 2 3 4 | 0>2 0>3 0>4", "every value"},
+		"blank and zero": {input{ties: ",a,b,c\na,0,,0\nb,1,0,1\nc,0,0,0"}.with(directed),
+			"a b c | b>a b>c a?b", "Warning: ties.csv: the matrix has both zeros and blanks"},
+		"one half": {input{ties: ",a,b,c\na,,,\nb,1,,\nc,0,1,"}, path, "one half"},
+		"directed": {input{ties: lopsided}.with(directed), "a b c d | a>b a>c b>a b>d a?d c?d d?b d?c", "no value in 4 cells"},
+		"either":   {input{ties: lopsided}.with(symmetrize(datasets.Either)), "a b c d | a>b a>c b>d a?d c?d", "3 pairs"},
+		"both":     {input{ties: lopsided}.with(symmetrize(datasets.Both)), "a b c d | a>b b?d c?d", "3 pairs"},
+		"values": {input{ties: "0;2,5;1;0\n2,5;0;3;0\n1;3;0;0\n0;0;0;0"}.with(threshold(2)),
+			"1 2 3 4 | 1>2 2>3", "dropped 2 of 6 cells"},
+		"diagonal":       {input{ties: "1,1,0\n1,1,1\n0,1,1"}.with(datasets.Reader.DropLoops), numbered, "3 loops"},
+		"node table":     {input{ties: "0,1,0\n1,0,1\n0,1,0", nodes: "id\na\nb\nc"}, path, "in its order"},
+		"joined by id":   {input{ties: ",a,b\na,0,1\nb,1,0", nodes: "id\nq\nb\na"}, "q b a | b>a", "lacks 1 node"},
+		"stated":         {input{ties: "0,2,0\n2,0,2\n0,2,0"}.with(asAdjacency, threshold(1)), numbered, "adjacency"},
+		"stated list":    {input{ties: "0,1\n1,0"}.with(datasets.Reader.AsTieList, directed), "0 1 | 0>1 1>0", ""},
+		"a star of ties": {input{ties: "2,0,1\n3,0,1\n4,0,1"}, "0 2 3 4 | 0>2 0>3 0>4", "every value"},
 	}.run(t)
 	refusals{
 		"asymmetric":         {input{ties: lopsided}, []string{"row 2", `"a" to "c"`, `"either"`, `"both"`, "--directed"}},
@@ -75,14 +78,20 @@ func TestAdjacencyMatrices(t *testing.T) {
 func TestIncidenceMatrices(t *testing.T) {
 	const modes = " | modes [1 1 2 2 2] | mode=[1 1 2 2 2]"
 	readings{
-		"ids":          {input{ties: "person,x,y,z\na,1,0,1\nb,0,1,NA"}, "a b x y z | a>x a>z b>y b?z" + modes, "incidence matrix of 2 × 3"},
-		"square":       {input{ties: ",x,y\na,1,0\nb,0,1"}, "a b x y | a>x b>y | modes [1 1 2 2] | mode=[1 1 2 2]", "incidence"},
-		"years":        {input{ties: "who,2019,2020,2021\na,3,0,1\nb,0,2,0"}.with(threshold(2)), "a b 2019 2020 2021 | a>2019 b>2020" + modes, "incidence"},
-		"no ids":       {input{ties: "1,0,1\n0,1,0"}.with(asIncidence), "1 2 3 4 5 | 1>3 1>5 2>4" + modes, "no ids"},
-		"by its shape": {input{ties: "1,0\n1,1\n0,1"}.with(asIncidence, header(false)), "1 2 3 4 5 | 1>4 2>4 2>5 3>5 | modes [1 1 1 2 2] | mode=[1 1 1 2 2]", "3 × 2"},
-		"guessed":      {input{ties: "1,0,1,0\n0,1,0,0"}, "1 2 3 4 5 6 | 1>3 1>5 2>4 | modes [1 1 2 2 2 2] | mode=[1 1 2 2 2 2]", "Warning: ties.csv: read as a two-mode"},
-		"shared ids":   {input{ties: ",1,2\n1,1,0\n2,0,1"}.with(asIncidence), "row 1 row 2 column 1 column 2 | row 1>column 1 row 2>column 2 | modes [1 1 2 2] | mode=[1 1 2 2]", "share ids"},
-		"mixed table":  {input{ties: "1,0,1\n0,1,0", nodes: "id,m\nx,2\na,1\ny,2\nz,2\nb,1"}.with(asIncidence, mode("m")), "x a y z b | x>a a>z y>b | modes [2 1 2 2 1] | m=[2 1 2 2 1]", "node table"},
+		"ids": {input{ties: "person,x,y,z\na,1,0,1\nb,0,1,NA"}, "a b x y z | a>x a>z b>y b?z" + modes,
+			"incidence matrix of 2 × 3"},
+		"square": {input{ties: ",x,y\na,1,0\nb,0,1"}, "a b x y | a>x b>y | modes [1 1 2 2] | mode=[1 1 2 2]", "incidence"},
+		"years": {input{ties: "who,2019,2020,2021\na,3,0,1\nb,0,2,0"}.with(threshold(2)),
+			"a b 2019 2020 2021 | a>2019 b>2020" + modes, "incidence"},
+		"no ids": {input{ties: "1,0,1\n0,1,0"}.with(asIncidence), "1 2 3 4 5 | 1>3 1>5 2>4" + modes, "no ids"},
+		"by its shape": {input{ties: "1,0\n1,1\n0,1"}.with(asIncidence, header(false)),
+			"1 2 3 4 5 | 1>4 2>4 2>5 3>5 | modes [1 1 1 2 2] | mode=[1 1 1 2 2]", "3 × 2"},
+		"guessed": {input{ties: "1,0,1,0\n0,1,0,0"}, "1 2 3 4 5 6 | 1>3 1>5 2>4 | modes [1 1 2 2 2 2] | mode=[1 1 2 2 2 2]",
+			"Warning: ties.csv: read as a two-mode"},
+		"shared ids": {input{ties: ",1,2\n1,1,0\n2,0,1"}.with(asIncidence),
+			"row 1 row 2 column 1 column 2 | row 1>column 1 row 2>column 2 | modes [1 1 2 2] | mode=[1 1 2 2]", "share ids"},
+		"mixed table": {input{ties: "1,0,1\n0,1,0", nodes: "id,m\nx,2\na,1\ny,2\nz,2\nb,1"}.with(asIncidence, mode("m")),
+			"x a y z b | x>a a>z y>b | modes [2 1 2 2 1] | m=[2 1 2 2 1]", "node table"},
 	}.run(t)
 }
 

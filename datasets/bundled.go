@@ -73,7 +73,8 @@ func KrackhardtReports() ergmnb.Network { return krackhardt("reports") }
 func krackhardt(relation string) ergmnb.Network {
 	return bundle{ties: "krackhardt-" + relation, nodes: "krackhardt", directed: true}.network().
 		Named("Krackhardt's managers: " + relation).
-		WithNote("Collected by D. Krackhardt (1987), Cognitive social structures, Social Networks 9; printed in Wasserman and Faust (1994).")
+		WithNote("Collected by D. Krackhardt (1987), Cognitive social structures, Social Networks 9; " +
+			"printed in Wasserman and Faust (1994).")
 }
 
 // EIES1 returns the 153 directed ties among 32 researchers at the first of two

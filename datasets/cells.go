@@ -45,7 +45,8 @@ func (l *listing) addCells(g grid, heads []int32) error {
 		}
 	}
 	if n := blanks[0] + blanks[1]; n > 0 && zeros == 0 && g.top == nil && g.side == nil {
-		return l.errorf(0, "the matrix has blanks, no zeros and no ids, so a node without ties cannot be seen; write 0 for no tie, or give ids along the top and the side")
+		return l.errorf(0, "the matrix has blanks, no zeros and no ids, so a node without ties cannot be seen; "+
+			"write 0 for no tie, or give ids along the top and the side")
 	} else if n > 0 && zeros == 0 {
 		l.notef("the matrix has no zeros, so a blank is read as no tie (%s). Write NA for an unknown dyad.", count(n, "cell"))
 	} else if n > 0 {

@@ -69,7 +69,8 @@ func (m covariate) readMatrix(name string, hasNodeTable bool) (values *mat.Dense
 		if m.modes != nil {
 			wanted += fmt.Sprintf(", or %d × %d for the two modes", len(m.members(1)), len(m.members(2)))
 		}
-		return nil, s.errorf(0, "covariate %q is %d × %d, but the network has %d nodes; %s. Nodes without ties belong in a node table: Nodes (--nodes)",
+		return nil, s.errorf(0, "covariate %q is %d × %d, but the network has %d nodes; %s. "+
+			"Nodes without ties belong in a node table: Nodes (--nodes)",
 			name, len(g.body), len(s.rows[0].cells)-min(1, len(g.side)), size, wanted)
 	}
 	if g.top == nil && g.side == nil && !hasNodeTable {
@@ -191,12 +192,14 @@ func (m covariate) order(ids []cell, members []int) ([]int, error) {
 		node, known := m.node[id.text]
 		switch {
 		case !known:
-			return nil, m.errorf(id.row, "%q is not the id of a node.%s Label the matrix with the ids, or remove its labels and keep it in node order",
+			return nil, m.errorf(id.row, "%q is not the id of a node.%s Label the matrix with the ids, "+
+				"or remove its labels and keep it in node order",
 				id.text, closest(id.text, m.labels))
 		case slices.Contains(order, node):
 			return nil, m.errorf(id.row, "the id %q is given twice; give each node one row and one column", id.text)
 		case !slices.Contains(members, node):
-			return nil, m.errorf(id.row, "%q is of the other mode; give a row for each node of the first mode, and a column for each of the second", id.text)
+			return nil, m.errorf(id.row, "%q is of the other mode; give a row for each node of the first mode, "+
+				"and a column for each of the second", id.text)
 		}
 		order = append(order, node)
 	}
@@ -226,7 +229,9 @@ func (m covariate) align(g grid, tails, heads []int) (*mat.Dense, error) {
 		for j := range i {
 			upper, lower := j*size+i, i*size+j
 			if math.Abs(values[upper]-values[lower]) > 1e-12*math.Abs(values[upper]) { // allows for rounding in the last digits
-				return nil, m.errorf(cells[upper].row, "the value from %q to %q is %s, and back is %s, but the network is undirected; make the matrix symmetric, or use Directed (--directed)",
+				return nil, m.errorf(cells[upper].row,
+					"the value from %q to %q is %s, and back is %s, but the network is undirected; "+
+						"make the matrix symmetric, or use Directed (--directed)",
 					m.labels[j], m.labels[i], cells[upper].text, cells[lower].text)
 			}
 			values[lower] = values[upper]

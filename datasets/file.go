@@ -121,13 +121,15 @@ func (f *file) decode(data []byte, encoding string) (string, error) {
 	case err != nil:
 		return "", f.wrap(err)
 	case t.Damaged > 0:
-		return "", f.errorf(t.Damaged, "a character is damaged, or in another encoding; save the file as UTF-8, or name its encoding to Encoding (--encoding)")
+		return "", f.errorf(t.Damaged, "a character is damaged, or in another encoding; save the file as UTF-8, "+
+			"or name its encoding to Encoding (--encoding)")
 	case t.Guessed != "":
 		tell := f.notef
 		if regexp.MustCompile(`[^[:ascii:]]{3}`).MatchString(t.Guessed) { // as another script comes out
 			tell = f.warnf
 		}
-		tell("the file is not UTF-8, and is read as Windows-1252, which gives %.40q. If that is wrong, name the encoding to Encoding (--encoding).", t.Guessed)
+		tell("the file is not UTF-8, and is read as Windows-1252, which gives %.40q. If that is wrong, "+
+			"name the encoding to Encoding (--encoding).", t.Guessed)
 	}
 	return t.Text, nil
 }

@@ -38,9 +38,11 @@ func checkPeerFiles(t *testing.T, folder string) {
 	open := func(name string) datasets.Reader { return datasets.Open(filepath.Join(folder, name)) }
 	book := open("openpyxl.xlsx")
 	for want, r := range map[string]datasets.Reader{
-		`a b x y z | a>x b>x b>z | modes [1 1 2 2 2] | mode=[1 1 2 2 2]`:                                                                   open("igraph-two-mode.net"),
-		`a x b y z | a>x x>b b>z | modes [1 2 1 2 2] | type=["false" "true" "false" "true" "true"]`:                                        open("igraph-two-mode.graphml").Mode("type"),
-		peerLabels + " | 007>Zoë Li 007>=1+1" + peerAges + peerTeams:                                                                       book.NodeSheet("people").Threshold(2),
+		`a b x y z | a>x b>x b>z | modes [1 1 2 2 2] | mode=[1 1 2 2 2]`: open("igraph-two-mode.net"),
+		`a x b y z | a>x x>b b>z | modes [1 2 1 2 2] | type=["false" "true" "false" "true" "true"]`: open("igraph-two-mode.graphml").
+			Mode("type"),
+		peerLabels + " | 007>Zoë Li 007>=1+1" + peerAges +
+			peerTeams: book.NodeSheet("people").Threshold(2),
 		peerLabels + ` |  | born=["1980-02-01" "1981-02-01" "1982-02-01" "1983-02-01" "1984-02-01"] | left=["TRUE" "" "" "FALSE" "FALSE"]`: book.NodeSheet("3").Threshold(9),
 		"a b c | a>b b?c": book.Sheet("Sociomatrix").Covariate("distance", filepath.Join(folder, "openpyxl.xlsx")),
 	} {
@@ -63,7 +65,8 @@ func checkPeerFiles(t *testing.T, folder string) {
 func TestFilesOfPeers(t *testing.T) { checkPeerFiles(t, "testdata") }
 
 func graphML(keys, direction, body string) string {
-	return `<graphml>` + keys + "\n" + `<graph edgedefault="` + direction + `"><node id="a"/><node id="b"/>` + "\n" + body + `</graph></graphml>`
+	return `<graphml>` + keys + "\n" + `<graph edgedefault="` + direction + `"><node id="a"/><node id="b"/>` +
+		"\n" + body + `</graph></graphml>`
 }
 
 func TestGraphML(t *testing.T) {
@@ -71,16 +74,21 @@ func TestGraphML(t *testing.T) {
 	const size = `<key id="k" for="node" attr.name="size" attr.type="int"><default>4</default></key>`
 	const weights = `<node id="c"/><edge source="b" target="c"><data key="weight">3</data></edge>` + ab
 	readings{
-		"default":      {input{ties: graphML(size, "undirected", `<edge source="c" target="a"/><node id="c"><data key="k"> 5 </data></node>`)}, "a b c | a>c | size=[4 4 5]", ""},
-		"stray cell":   {input{ties: graphML(size, "undirected", `<node id="c"><data key="k">5k</data></node>`)}, `a b c |  | size=["4" "4" "5k"]`, `Warning: ties.csv: "size" is read as text, because "5k"`},
-		"mixed":        {input{ties: graphML("", "undirected", `<node id="c"/><edge source="c" target="a" directed="true"/>`+ab)}, "a b c | a>b b>a c>a", "1 undirected edge"},
+		"default": {input{ties: graphML(size, "undirected",
+			`<edge source="c" target="a"/><node id="c"><data key="k"> 5 </data></node>`)}, "a b c | a>c | size=[4 4 5]", ""},
+		"stray cell": {input{ties: graphML(size, "undirected", `<node id="c"><data key="k">5k</data></node>`)},
+			`a b c |  | size=["4" "4" "5k"]`, `Warning: ties.csv: "size" is read as text, because "5k"`},
+		"mixed": {input{ties: graphML("", "undirected", `<node id="c"/><edge source="c" target="a" directed="true"/>`+ab)},
+			"a b c | a>b b>a c>a", "1 undirected edge"},
 		"symmetrized":  {input{ties: graphML("", "directed", ab)}.with(symmetrize(datasets.Both)), "a b | ", `"both"`},
 		"no direction": {input{ties: graphML("", "", ab)}, "a b | a>b", "states no direction"},
 		"no weight":    {input{ties: graphML("", "undirected", weights)}.with(threshold(2)), "a b c | b>c a?b", "unknown"},
-		"drawing":      {input{ties: graphML("", "undirected", `<node id="c"><data key="d6"><y:Shape/></data></node>`)}, "a b c | ", "markup"},
-		"declared":     {input{ties: `<?xml version="1.0" encoding="windows-1251"?>` + graphML("", "directed", "<node id=\"\xdf\"/>")}, "a b Я | ", ""},
-		"node table":   {input{ties: graphML("", "directed", ab), nodes: "id,x\nb,1\nq,2\na,3"}, "b q a | a>b | x=[1 2 3]", ""},
-		"gzip":         {input{ties: packed(graphML("", "directed", ab))}, "a b | a>b", ""},
+		"drawing": {input{ties: graphML("", "undirected", `<node id="c"><data key="d6"><y:Shape/></data></node>`)},
+			"a b c | ", "markup"},
+		"declared": {input{ties: `<?xml version="1.0" encoding="windows-1251"?>` + graphML("", "directed", "<node id=\"\xdf\"/>")},
+			"a b Я | ", ""},
+		"node table": {input{ties: graphML("", "directed", ab), nodes: "id,x\nb,1\nq,2\na,3"}, "b q a | a>b | x=[1 2 3]", ""},
+		"gzip":       {input{ties: packed(graphML("", "directed", ab))}, "a b | a>b", ""},
 	}.run(t)
 	refusals{
 		"unknown id":   {input{ties: graphML("", "directed", `<edge source="a" target="q"/>`)}, []string{"ties.csv, line 3", `"q"`}},
@@ -91,7 +99,8 @@ func TestGraphML(t *testing.T) {
 		"nested":       {input{ties: graphML("", "directed", `<node id="c"><graph/></node>`)}, []string{"nested"}},
 		"hyperedge":    {input{ties: graphML("", "directed", `<hyperedge/>`)}, []string{"hyperedge"}},
 		"cut short":    {input{ties: graphML("", "directed", ab)[:90]}, []string{"damaged"}},
-		"entity":       {input{ties: `<!DOCTYPE g [<!ENTITY x "y">]>` + graphML("", "directed", `<node id="&x;"/>`)}, []string{"damaged", "&x;"}},
+		"entity": {input{ties: `<!DOCTYPE g [<!ENTITY x "y">]>` + graphML("", "directed", `<node id="&x;"/>`)},
+			[]string{"damaged", "&x;"}},
 		"other XML":    {input{ties: `<?xml version="1.0"?><plist/>`}, []string{"<plist>", "not GraphML"}},
 		"a layout":     {input{ties: graphML("", "directed", ab)}.with(asAdjacency), []string{"not a table"}},
 		"not in table": {input{ties: graphML("", "directed", ab), nodes: "id\na\nc"}, []string{`"b" is not in`}},
@@ -100,10 +109,12 @@ func TestGraphML(t *testing.T) {
 
 func TestGML(t *testing.T) {
 	readings{
-		"ids":         {input{ties: "# note\ngraph[node[id 007]node[id 3]edge[source 3 target 007]]"}, "007 3 | 007>3", ""},
-		"references":  {input{ties: `graph [ node [ id 1 label "R&amp;D &copy x;" ] node [ id 2 label "&#233;]" ] ]`}, "R&D &copy x; é] | ", ""},
-		"same labels": {input{ties: `graph [ node [ id 1 label "a" ] node [ id 2 label "a" ] ]`}, `1 2 |  | label=["a" "a"]`, `"a" is given twice`},
-		"gaps":        {input{ties: `graph [ directed 1 node [ id 1 x NAN graphics [ w 1 ] ] node [ id 2 x 2 t "5" ] edge [ source 2 target 1 ] ]`}, `1 2 | 2>1 | x=[NaN 2] | t=["" "5"]`, `"graphics" is not read`},
+		"ids": {input{ties: "# note\ngraph[node[id 007]node[id 3]edge[source 3 target 007]]"}, "007 3 | 007>3", ""},
+		"references": {input{ties: `graph [ node [ id 1 label "R&amp;D &copy x;" ] node [ id 2 label "&#233;]" ] ]`},
+			"R&D &copy x; é] | ", ""},
+		"same labels": {input{ties: `graph [ node [ id 1 label "a" ] node [ id 2 label "a" ] ]`},
+			`1 2 |  | label=["a" "a"]`, `"a" is given twice`},
+		"gaps": {input{ties: `graph [ directed 1 node [ id 1 x NAN graphics [ w 1 ] ] node [ id 2 x 2 t "5" ] edge [ source 2 target 1 ] ]`}, `1 2 | 2>1 | x=[NaN 2] | t=["" "5"]`, `"graphics" is not read`},
 	}.run(t)
 	refusals{
 		"open list":   {input{ties: "graph [\nnode [ id 1\n"}, []string{"line 2", "closed"}},
@@ -116,13 +127,14 @@ func TestPajek(t *testing.T) {
 	const nodes = "% note\n*Vertices 3\n1 \"a\"\n2 b\n3 \"c\"\n"
 	const relations = nodes + "*Arcs :1 \"likes\"\n1 2\n*Edges :2 \"kin\"\n2 3\n*Arcs\n*Edges"
 	readings{
-		"no labels":   {input{ties: "*vertices 3\n*arcs\n*edges\n3 1"}, "1 2 3 | 1>3", ""},
-		"lists":       {input{ties: nodes + "*Arcslist\n3 1 2\n*Edgeslist\n1 2"}, "a b c | a>b b>a c>a c>b", "1 undirected edge"},
-		"matrix":      {input{ties: nodes + "*Matrix\n0 1 0\n0 0 NA\n1 0 0"}, "a b c | a>b c>a b?c", "unknown"},
-		"two modes":   {input{ties: "*Vertices 3 1\n*Matrix\n0 1"}, "1 2 3 | 1>3 | modes [1 2 2] | mode=[1 2 2]", ""},
-		"unquoted":    {input{ties: "*Vertices 2\n1 Ana de Lee\n2 Bo"}, "Ana Bo | ", "Warning: ties.csv: some words after a label"},
-		"relation":    {input{ties: relations}.with(sheet("kin")), "a b c | b>c", ""},
-		"project":     {input{ties: "*Network x\n" + nodes + "*Edges\n1 2 1 c Blue\n*Partition sex\n*Vertices 3\n1\n2\n9999998"}, "a b c | a>b | sex=[1 2 NaN]", "colour"},
+		"no labels": {input{ties: "*vertices 3\n*arcs\n*edges\n3 1"}, "1 2 3 | 1>3", ""},
+		"lists":     {input{ties: nodes + "*Arcslist\n3 1 2\n*Edgeslist\n1 2"}, "a b c | a>b b>a c>a c>b", "1 undirected edge"},
+		"matrix":    {input{ties: nodes + "*Matrix\n0 1 0\n0 0 NA\n1 0 0"}, "a b c | a>b c>a b?c", "unknown"},
+		"two modes": {input{ties: "*Vertices 3 1\n*Matrix\n0 1"}, "1 2 3 | 1>3 | modes [1 2 2] | mode=[1 2 2]", ""},
+		"unquoted":  {input{ties: "*Vertices 2\n1 Ana de Lee\n2 Bo"}, "Ana Bo | ", "Warning: ties.csv: some words after a label"},
+		"relation":  {input{ties: relations}.with(sheet("kin")), "a b c | b>c", ""},
+		"project": {input{ties: "*Network x\n" + nodes + "*Edges\n1 2 1 c Blue\n*Partition sex\n*Vertices 3\n1\n2\n9999998"},
+			"a b c | a>b | sex=[1 2 NaN]", "colour"},
 		"same labels": {input{ties: "*Vertices 2\n1 a\n2 a"}, `1 2 |  | label=["a" "a"]`, "Warning"},
 	}.run(t)
 	refusals{
@@ -135,13 +147,15 @@ func TestPajek(t *testing.T) {
 
 func TestDL(t *testing.T) {
 	const path, modes = "a b c | a>b b>c", "a x y | a>y | modes [1 2 2] | mode=[1 2 2]"
-	const two = "DL\nN=2 NM=2\nFORMAT = FULLMATRIX DIAGONAL PRESENT\nROW LABELS:\n\"A a\"\nb\nCOLUMN LABELS:\n\"A a\"\nb\nLEVEL LABELS:\nkin\nwork\nDATA:\n0 0\n0 0\n0 1\n1 0"
+	const two = "DL\nN=2 NM=2\nFORMAT = FULLMATRIX DIAGONAL PRESENT\nROW LABELS:\n\"A a\"\nb\nCOLUMN " +
+		"LABELS:\n\"A a\"\nb\nLEVEL LABELS:\nkin\nwork\nDATA:\n0 0\n0 0\n0 1\n1 0"
 	readings{
-		"full":          {input{ties: "dl n=3 format=fullmatrix\nlabels:\na,b,c\ndata:\n0 1 0\n1 0 1\n0 1 0"}, path, "symmetric"},
-		"embedded":      {input{ties: "dl n = 3\nlabels embedded\ndata:\na b c\nb 1 0 1\na 0 1 0\nc 0 1 0"}, path, "symmetric"},
-		"lower half":    {input{ties: "DL N=3 FORMAT=LOWERHALF DIAGONAL=ABSENT LABELS: a b c DATA:\n1\n0 1"}, path, ""},
-		"upper half":    {input{ties: "dl n 3 format uh data:\n0 1 1E+38\n0 0\n0"}, "1 2 3 | 1>2 1?3", "unknown"},
-		"edge list":     {input{ties: "dl n=4 format=edgelist1\nlabels embedded:\ndata:\na b 2\nc b 3\na c"}.with(directed, threshold(2)), "a b c 4 | a>b c>b", "isolates"},
+		"full":       {input{ties: "dl n=3 format=fullmatrix\nlabels:\na,b,c\ndata:\n0 1 0\n1 0 1\n0 1 0"}, path, "symmetric"},
+		"embedded":   {input{ties: "dl n = 3\nlabels embedded\ndata:\na b c\nb 1 0 1\na 0 1 0\nc 0 1 0"}, path, "symmetric"},
+		"lower half": {input{ties: "DL N=3 FORMAT=LOWERHALF DIAGONAL=ABSENT LABELS: a b c DATA:\n1\n0 1"}, path, ""},
+		"upper half": {input{ties: "dl n 3 format uh data:\n0 1 1E+38\n0 0\n0"}, "1 2 3 | 1>2 1?3", "unknown"},
+		"edge list": {input{ties: "dl n=4 format=edgelist1\nlabels embedded:\ndata:\na b 2\nc b 3\na c"}.with(directed,
+			threshold(2)), "a b c 4 | a>b c>b", "isolates"},
 		"node list":     {input{ties: "dl n=3, format=nodelist1\ndata:\n2 1 3"}, "1 2 3 | 1>2 2>3", "states no direction"},
 		"two modes":     {input{ties: "dl nr=1, nc=2\nrow labels:\na\ncol labels:\nx y\ndata:\n0 1"}, modes, ""},
 		"two-mode list": {input{ties: "dl nr=1 nc=2 format=edgelist2\nrow labels embedded\ncolumn labels: x y\ndata:\na 2"}, modes, ""},

@@ -80,7 +80,8 @@ func hasOtherHeader(s *sheet, nodes *nodeTable) (bool, error) {
 		s.notef("row %d (%s) is read as the header.", first.number, first.text())
 		return true, nil
 	}
-	return false, s.errorf(first.number, "%q may be a header or a tie; start the file with the header from,to, or say which with Header (--header or --header=false)", first.text())
+	return false, s.errorf(first.number, "%q may be a header or a tie; start the file with the header from,to, "+
+		"or say which with Header (--header or --header=false)", first.text())
 }
 
 // isUsualHeading reports whether a word names a kind of node, and so hardly one node.

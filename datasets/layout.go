@@ -155,7 +155,8 @@ func looksLikeMatrix(whole *sheet) (bool, error) {
 		return true, nil
 	case square && width == 2 && s.emptyDiagonal() && !areWords(top),
 		width == 3 && (values > 0 || !binarySide) && (square && s.emptyDiagonal() && !areWords(top) || belowIDs):
-		return false, whole.errorf(0, "this may be a tie list or a %d × %[1]d matrix; say which with AsTieList or AsAdjacency (--layout ties, --layout adjacency)", width)
+		return false, whole.errorf(0, "this may be a tie list or a %d × %[1]d matrix; "+
+			"say which with AsTieList or AsAdjacency (--layout ties, --layout adjacency)", width)
 	case width < 3:
 		return false, nil
 	case values == 0:
@@ -184,7 +185,8 @@ func checkNoTextInMatrix(f *file, body []row, width int) error {
 	if width < 4 || binary == 0 {
 		return nil
 	}
-	return f.errorf(0, "this looks like a matrix, but column %d holds text; put the ids in the first column and remove other text, or use AsTieList (--layout ties)", text+1)
+	return f.errorf(0, "this looks like a matrix, but column %d holds text; put the ids in the first column "+
+		"and remove other text, or use AsTieList (--layout ties)", text+1)
 }
 
 // skipMatrixTitle drops the titles above a matrix, and completes a first row that lacks its corner.
@@ -251,5 +253,6 @@ func areNumberedIDs(cells []cell) bool {
 
 // sameIDs reports whether two lists hold the same different ids, in any order.
 func sameIDs(a, b []cell) bool {
-	return len(a) == len(b) && areDistinct(a) && slices.Equal(slices.Sorted(slices.Values(texts(a))), slices.Sorted(slices.Values(texts(b))))
+	return len(a) == len(b) && areDistinct(a) &&
+		slices.Equal(slices.Sorted(slices.Values(texts(a))), slices.Sorted(slices.Values(texts(b))))
 }

@@ -16,7 +16,8 @@ func TestSmallTablesAreReadRightOrRefused(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	read, refused := 0, 0
 	for range 150 {
-		labels := [][]string{{"a", "b", "c", "d", "e"}, {"1", "2", "3", "4", "5"}, {"0", "1", "2", "3", "4"}}[random.IntN(3)][:3+random.IntN(3)]
+		labels := [][]string{{"a", "b", "c", "d", "e"}, {"1", "2", "3", "4", "5"},
+			{"0", "1", "2", "3", "4"}}[random.IntN(3)][:3+random.IntN(3)]
 		most := 1 + 3*random.IntN(2)
 		var ties [][2]string
 		var bare, sided, list string
@@ -32,7 +33,8 @@ func TestSmallTablesAreReadRightOrRefused(t *testing.T) {
 			sided += tail + "," + strings.Join(cells, ",") + "\n"
 		}
 		top, want := strings.Join(labels, ",")+"\n", ergmnb.NewDirectedNetwork(labels, ties)
-		for _, text := range []string{bare, top + bare, sided, top + sided, "," + top + sided, "id," + top + sided, list, "i,j,w\n" + list} {
+		for _, text := range []string{bare, top + bare, sided, top + sided, "," + top + sided,
+			"id," + top + sided, list, "i,j,w\n" + list} {
 			n, err := input{ties: text}.with(directed, threshold(1)).read(t)
 			if err != nil {
 				refused++
@@ -85,7 +87,8 @@ func FuzzTables(f *testing.F) {
 			in.ties = []string{in.ties, "from,to\n1,2\n2,3", ",1,2\na,1,0\nb,0,1", ",a,b\n1,1,1"}[random.IntN(4)]
 			*[]*string{&in.nodes, &in.matrix}[random.IntN(2)] = table()
 		}
-		for _, o := range []option{directed, asAdjacency, asIncidence, header(true), header(false), mode("m"), threshold(1), datasets.Reader.DropLoops} {
+		for _, o := range []option{directed, asAdjacency, asIncidence, header(true), header(false),
+			mode("m"), threshold(1), datasets.Reader.DropLoops} {
 			if random.IntN(4) == 0 {
 				in.options = append(in.options, o)
 			}

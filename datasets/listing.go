@@ -137,7 +137,8 @@ func (r Reader) network(l *listing) (n ergmnb.Network, err error) {
 		return n, err
 	}
 	if len(labels) < 2 {
-		return n, l.errorf(0, "a network needs at least two nodes, and this has %d; list more ties, or give a node table to Nodes (--nodes)", len(labels))
+		return n, l.errorf(0, "a network needs at least two nodes, and this has %d; list more ties, "+
+			"or give a node table to Nodes (--nodes)", len(labels))
 	}
 	var named [present + 1][][2]string
 	for _, d := range dyads {
@@ -167,7 +168,8 @@ func (r Reader) network(l *listing) (n ergmnb.Network, err error) {
 	}
 	for _, name := range []string{"bipartite", "type", modeAttribute} { // as networkx, igraph and Write call it
 		if !directed && n.Modes() == nil && n.NumTies() > 0 && n.TwoMode(name).Err() == nil {
-			l.notef("every tie joins the two levels of %q, and the network is read as one-mode. If these are its modes, use Mode (--mode %s).", name, name)
+			l.notef("every tie joins the two levels of %q, and the network is read as one-mode. "+
+				"If these are its modes, use Mode (--mode %s).", name, name)
 			break
 		}
 	}
@@ -178,7 +180,8 @@ func (r Reader) network(l *listing) (n ergmnb.Network, err error) {
 func (r Reader) direction(l *listing, twoMode bool) (bool, error) {
 	switch {
 	case twoMode && r.directed:
-		return false, l.errorf(0, "a two-mode network is undirected, since the modes give each tie its direction; leave out Directed (--directed)")
+		return false, l.errorf(0, "a two-mode network is undirected, since the modes give each tie its direction; "+
+			"leave out Directed (--directed)")
 	case l.Direction == graphfile.Undirected && r.directed && l.Assumed:
 		l.notef("the ties are read as directed, as you ask, though the file does not say so.")
 		l.Direction = graphfile.Unstated

@@ -52,7 +52,8 @@ func (l *listing) defaultLabels(n int, taken []string) ([]string, error) {
 		return labels, nil
 	}
 	if len(l.table.ids) != n+len(taken) {
-		return nil, l.errorf(0, "the matrix lacks ids and is of %d nodes, but %s has %d; give both the same nodes, or label the matrix", n+len(taken), l.table.path, len(l.table.ids))
+		return nil, l.errorf(0, "the matrix lacks ids and is of %d nodes, but %s has %d; give both the same nodes, "+
+			"or label the matrix", n+len(taken), l.table.path, len(l.table.ids))
 	}
 	l.notef("nodes without ids are those of the node table, in its order.")
 	labels = slices.DeleteFunc(slices.Clone(l.table.ids), func(id string) bool { return used[id] })
@@ -97,7 +98,9 @@ func (t *nodeTable) byMode(matrix *file, mode string, rows int) ([]string, error
 	for i, c := range column(t.body, at) {
 		groups[c.text] = append(groups[c.text], t.ids[i])
 	}
-	levels := slices.SortedFunc(maps.Keys(groups), func(a, b string) int { return strings.Compare(strings.ToLower(a)+a, strings.ToLower(b)+b) })
+	levels := slices.SortedFunc(maps.Keys(groups), func(a, b string) int {
+		return strings.Compare(strings.ToLower(a)+a, strings.ToLower(b)+b)
+	})
 	if len(levels) != 2 {
 		return t.ids, nil
 	}

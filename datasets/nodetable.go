@@ -139,7 +139,8 @@ func (t *nodeTable) findIDs(mentioned map[string]bool, isWave func(name string) 
 			return nil
 		}
 		if isNode || len(names) == 1 && (len(t.body) == 0 || !isNumber(t.body[0].cells[0])) || slices.ContainsFunc(names, isNumber) {
-			return t.errorf(t.header.number, "%q may be a header or a node; start the file with a header that calls the column of ids id", t.header.text())
+			return t.errorf(t.header.number,
+				"%q may be a header or a node; start the file with a header that calls the column of ids id", t.header.text())
 		}
 	}
 	likely := []int{id, 0, label}

@@ -86,7 +86,8 @@ func (f *file) checkDecimalMarks(cells []cell) error {
 	}
 	first := unusual[0]
 	if rivals := with(usual); len(rivals) > 0 {
-		return f.errorf(first.row, "%q and %q in %s have different marks; use one decimal mark, and none for thousands", first.text, rivals[0].text, f.place(rivals[0].row))
+		return f.errorf(first.row, "%q and %q in %s have different marks; use one decimal mark, and none for thousands",
+			first.text, rivals[0].text, f.place(rivals[0].row))
 	}
 	if slices.ContainsFunc(unusual, func(c cell) bool { return !mayGroupThousands(c.text, other) }) {
 		return nil

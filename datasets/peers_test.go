@@ -58,7 +58,8 @@ func TestPeers(t *testing.T) {
 				if read.Directed {
 					got = ergmnb.NewDirectedNetwork(read.Labels, read.Ties)
 				}
-				if outline(got) != outline(want) || read.Directed != isDirected || name == "ours.graphml" && !slices.Equal(read.Ages, ages) {
+				if outline(got) != outline(want) || read.Directed != isDirected ||
+					name == "ours.graphml" && !slices.Equal(read.Ages, ages) {
 					t.Errorf("%s reads %s as %v", peer, name, read)
 				}
 			}

@@ -96,9 +96,11 @@ func (s *sheet) checkWidth() error {
 		}
 		remedy := "add the missing cells, or remove the row"
 		if len(r.cells) > len(first.cells) {
-			remedy = fmt.Sprintf("put quotation marks round a cell that contains %q, or complete row %d", string(rune(s.separator)), first.number)
+			remedy = fmt.Sprintf("put quotation marks round a cell that contains %q, or complete row %d",
+				string(rune(s.separator)), first.number)
 		}
-		return s.errorf(r.number, "%q has %s, but row %d has %d; %s", r.text(), count(len(r.cells), "cell"), first.number, len(first.cells), remedy)
+		return s.errorf(r.number, "%q has %s, but row %d has %d; %s", r.text(), count(len(r.cells), "cell"),
+			first.number, len(first.cells), remedy)
 	}
 	return nil
 }

@@ -82,7 +82,8 @@ func (r Reader) distinct(l *listing, listed []dyad, value int) ([]dyad, map[[2]i
 			err = l.errorf(int(t.Line), "%q is at both ends of a tie; if the two columns are two modes, use TwoMode (--two-mode). "+
 				"Otherwise remove the tie, or use DropLoops (--drop-loops)", l.Labels[t.Ends[0]])
 		case loop && !r.dropLoops:
-			err = l.errorf(int(t.Line), "%q is tied to itself, and an ERGM has no loops; remove the tie, or use DropLoops (--drop-loops)", l.Labels[t.Ends[0]])
+			err = l.errorf(int(t.Line), "%q is tied to itself, and an ERGM has no loops; remove the tie, "+
+				"or use DropLoops (--drop-loops)", l.Labels[t.Ends[0]])
 		case loop:
 			loops++
 		default:
@@ -146,7 +147,9 @@ func (r Reader) foldDirections(l *listing, listed []dyad, place map[[2]int32]int
 			settled++
 		case l.Matrix && !stated:
 			words := [...]string{absent: "absent", unknown: "unknown", present: "present"}
-			return nil, l.errorf(int(d.row), `the matrix is not symmetric: the tie from %q to %q is %s, and back it is %s; use Directed (--directed), or Symmetrize with the rule "either" or "both" (--symmetrize either, --symmetrize both)`,
+			return nil, l.errorf(int(d.row),
+				`the matrix is not symmetric: the tie from %q to %q is %s, and back it is %s; `+
+					`use Directed (--directed), or Symmetrize with the rule "either" or "both" (--symmetrize either, --symmetrize both)`,
 				l.Labels[d.ends[0]], l.Labels[d.ends[1]], words[d.state], words[back])
 		case twice:
 			discordant++
@@ -166,9 +169,11 @@ func (r Reader) foldDirections(l *listing, listed []dyad, place map[[2]int32]int
 	}
 	switch {
 	case r.symmetrize && !stated:
-		l.notef("the two directions differ in %s, settled by the rule %q.", count(settled, "pair"), [...]string{Either: "either", Both: "both"}[r.rule])
+		l.notef("the two directions differ in %s, settled by the rule %q.", count(settled, "pair"),
+			[...]string{Either: "either", Both: "both"}[r.rule])
 	case discordant > 0:
-		l.warnf("in %s, only one of the two directions is known or reaches the threshold; either makes a tie. %s", count(discordant, "pair"), advice)
+		l.warnf("in %s, only one of the two directions is known or reaches the threshold; either makes a tie. %s",
+			count(discordant, "pair"), advice)
 	case l.Matrix && !stated:
 		l.notef("the matrix is symmetric, and is read as undirected.")
 	case both > 0 && both < ties:

@@ -147,7 +147,8 @@ func (l *listing) addColumn(name string, at int, cells []cell) {
 	values := graphfile.Column{Name: cmp.Or(name, " "+strconv.Itoa(at+1)), Cells: make([]string, len(cells))}
 	for t, c := range cells {
 		values.Cells[t] = c.text
-		values.Numeric = values.Numeric || isNumber(c.text) || slices.Contains([]string{"true", "false", "yes", "no"}, strings.ToLower(c.text))
+		values.Numeric = values.Numeric || isNumber(c.text) ||
+			slices.Contains([]string{"true", "false", "yes", "no"}, strings.ToLower(c.text))
 	}
 	if at == 0 && countsRows(cells) && numbersRows(name) {
 		values.Numeric = false

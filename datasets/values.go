@@ -73,14 +73,16 @@ func (r Reader) valueColumn(l *listing) (int, error) {
 		}
 	}
 	if r.values != "" && named == nil {
-		return 0, l.errorf(0, "the ties have no column %q, only %q; give one of these to Values (--values), or leave it out", r.values, names)
+		return 0, l.errorf(0, "the ties have no column %q, only %q; give one of these to Values (--values), or leave it out",
+			r.values, names)
 	} else if named != nil {
 		numeric = named
 	} else if numeric == nil && r.hasThreshold {
 		numeric = waves
 	}
 	if len(numeric) > 1 {
-		return 0, l.errorf(0, "both %s and %s may hold the ties' values; name one to Values (--values), or if the table is a matrix, use AsAdjacency or AsIncidence (--layout)",
+		return 0, l.errorf(0, "both %s and %s may hold the ties' values; name one to Values (--values), "+
+			"or if the table is a matrix, use AsAdjacency or AsIncidence (--layout)",
 			l.describe(l.Values[numeric[0]]), l.describe(l.Values[numeric[1]]))
 	}
 	value := append(numeric, -1)[0]
@@ -108,7 +110,8 @@ func (r Reader) states(l *listing, at int) ([]state, error) {
 		l.notef("in this format each line is a tie, whatever its weight. Threshold (--threshold) keeps only the stronger ones.")
 		return states, nil
 	case r.hasThreshold && l.Matrix && r.threshold <= 0:
-		return nil, l.errorf(0, "a threshold of %v would make a tie of every 0 in the matrix; give one above 0 to Threshold (--threshold)", r.threshold)
+		return nil, l.errorf(0, "a threshold of %v would make a tie of every 0 in the matrix; "+
+			"give one above 0 to Threshold (--threshold)", r.threshold)
 	case at < 0 && r.hasThreshold && len(l.Ties) > 0:
 		return nil, l.errorf(0, "there is a threshold but no column of values; add one, or leave out Threshold (--threshold)")
 	case at < 0:

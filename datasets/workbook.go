@@ -51,7 +51,8 @@ func (f *file) open(encoding string, want sheetRequest) (*sheet, []*graphfile.Gr
 		return nil, graphs, f.wrap(err)
 	}
 	if want.name != "" {
-		return nil, nil, f.errorf(0, "the file is not a workbook, so it has no sheet %q; leave out Sheet or NodeSheet (--sheet, --node-sheet)", want.name)
+		return nil, nil, f.errorf(0, "the file is not a workbook, so it has no sheet %q; "+
+			"leave out Sheet or NodeSheet (--sheet, --node-sheet)", want.name)
 	}
 	s, err := f.delimited(text, want.severalColumns)
 	return s, nil, err

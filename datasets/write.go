@@ -95,7 +95,8 @@ func checkCarried(n ergmnb.Network, format string, omit []Omission, lacks ...Omi
 	if parts == nil {
 		return nil
 	}
-	return fmt.Errorf("%s cannot hold the network's %s; write CSV, which can, or give %s", format, strings.Join(parts, " and "), strings.Join(options, " and "))
+	return fmt.Errorf("%s cannot hold the network's %s; write CSV, which can, or give %s",
+		format, strings.Join(parts, " and "), strings.Join(options, " and "))
 }
 
 // checkTexts returns an error for a label, a name or a value that would not read back as it is.
@@ -106,7 +107,8 @@ func checkTexts(n ergmnb.Network) error {
 				return r == utf8.RuneError || r == 0xfffe || r == 0xffff || unicode.IsControl(r) && (isID || r != '\n' && r != '\t')
 			}
 			if isID && text == "" || text != strings.TrimFunc(text, isPadding) || strings.ContainsFunc(text, control) {
-				return fmt.Errorf("the %s %q is blank, or has a space at an end or a control character, and would not read back; change it", what, text)
+				return fmt.Errorf("the %s %q is blank, or has a space at an end or a control character, "+
+					"and would not read back; change it", what, text)
 			}
 		}
 		return nil

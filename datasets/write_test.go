@@ -17,7 +17,8 @@ import (
 	"github.com/ergmnb/lab/ergmnb"
 )
 
-var awkward = []string{"<script>alert(1)</script>", "=1+1", "a_b & c", "007", `say "hi", \o/`, "'=x", "-1", "@me;|", "&amp;", "NA", "Zoë 李", "# 1", "*Arcs", "from", "to"}
+var awkward = []string{"<script>alert(1)</script>", "=1+1", "a_b & c", "007", `say "hi", \o/`,
+	"'=x", "-1", "@me;|", "&amp;", "NA", "Zoë 李", "# 1", "*Arcs", "from", "to"}
 
 // chain ties each label to the one before it, and leaves the last alone.
 func chain(labels []string, directed bool) ergmnb.Network {

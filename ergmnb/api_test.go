@@ -62,9 +62,11 @@ func promises(name string, t types.Type) (lines []string) {
 			kind = "sealed interface"
 		}
 	}
-	for receiver, set := range map[string]*types.MethodSet{name: types.NewMethodSet(t), "*" + name: types.NewMethodSet(types.NewPointer(t))} {
+	for receiver, set := range map[string]*types.MethodSet{name: types.NewMethodSet(t),
+		"*" + name: types.NewMethodSet(types.NewPointer(t))} {
 		for m := range set.Methods() {
-			if onValue := types.NewMethodSet(t).Lookup(m.Obj().Pkg(), m.Obj().Name()) != nil; m.Obj().Exported() && onValue == (receiver == name) {
+			if onValue := types.NewMethodSet(t).Lookup(m.Obj().Pkg(), m.Obj().Name()) != nil; m.Obj().
+				Exported() && onValue == (receiver == name) {
 				lines = append(lines, receiver+"."+m.Obj().Name()+signature(m.Type().(*types.Signature)))
 			}
 		}

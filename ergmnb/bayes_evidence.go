@@ -64,7 +64,8 @@ func (p EvidencePlan) posterior(ctx context.Context) (Posterior, error) {
 	return p.planned.RunContext(ctx)
 }
 
-var errFlatEvidence = errors.New("a flat prior has no evidence, since its height is arbitrary; use a proper prior, such as NormalPrior(0, 10)")
+var errFlatEvidence = errors.New("a flat prior has no evidence, since its height is arbitrary; use a proper prior, " +
+	"such as NormalPrior(0, 10)")
 
 // endsFlat reports a flat prior that no later one can have replaced.
 func endsFlat(priors []bayes.Prior) bool {
@@ -147,9 +148,11 @@ func (s evidenceSettings) weigh(j *job.Job, posterior Posterior) (Evidence, erro
 	case t.Flat():
 		return Evidence{}, errFlatEvidence
 	case s.Priors != nil && s.Method != byImportance:
-		return Evidence{}, fmt.Errorf("%s reads the posterior's density, so it cannot take another prior; set the prior before Evidence", s.Method)
+		return Evidence{}, fmt.Errorf("%s reads the posterior's density, so it cannot take another prior; "+
+			"set the prior before Evidence", s.Method)
 	case s.At != nil && len(s.At) != len(posterior.Names):
-		return Evidence{}, fmt.Errorf("the point has %s, but the parameters are %s", words.Count(len(s.At), "value"), words.List(posterior.Names))
+		return Evidence{}, fmt.Errorf("the point has %s, but the parameters are %s",
+			words.Count(len(s.At), "value"), words.List(posterior.Names))
 	}
 	aim := cmp.Or(s.Error, path.DefaultError(t.Model))
 	defer j.UseChains(posterior.Sample.Count)()
@@ -173,7 +176,8 @@ func (s evidenceSettings) weigh(j *job.Job, posterior Posterior) (Evidence, erro
 		e.Value, e.MCSE = e.Value+part.Value.Value, math.Hypot(e.MCSE, part.Error)
 	}
 	if s.Method == byImportance && e.MCSE > 2*aim {
-		e.Warnings = append(e.Warnings, fmt.Sprintf("The budget of steps ended with a Monte Carlo error of %.2g, above the %.2g aimed at.", e.MCSE, aim))
+		e.Warnings = append(e.Warnings, fmt.Sprintf("The budget of steps ended with a Monte Carlo error of %.2g, "+
+			"above the %.2g aimed at.", e.MCSE, aim))
 	}
 	for _, warning := range posterior.Warnings {
 		e.Warnings = append(e.Warnings, "The posterior warns: "+warning)

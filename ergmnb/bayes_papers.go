@@ -26,7 +26,8 @@ type KoskinenPlan struct {
 // walk whose acceptance ratio is estimated by importance sampling from a chain
 // of graphs. It is right only as that chain grows long, and the result warns if it is too short.
 func (p BayesPlan) Koskinen() KoskinenPlan {
-	return KoskinenPlan{p.classic(), bayes.Koskinen{Iterations: 10_000, Steps: 10_000, BurnIn: 4000, Moves: chain.Moves{Hamming: 0.02, Complement: 0.0005}}}
+	return KoskinenPlan{p.classic(), bayes.Koskinen{Iterations: 10_000, Steps: 10_000, BurnIn: 4000,
+		Moves: chain.Moves{Hamming: 0.02, Complement: 0.0005}}}
 }
 
 // Seed is [MLEPlan.Seed].
@@ -56,7 +57,8 @@ func (p KoskinenPlan) Steps(steps, burnIn int) KoskinenPlan {
 // toggle one dyad. The paper gives no chances; the defaults are 0.02 and 0.0005.
 func (p KoskinenPlan) Moves(hamming, complement float64) KoskinenPlan {
 	p.bayes.plan.require(hamming >= 0 && complement >= 0 && complement < 1 && hamming+complement <= 1,
-		"the chances of the moves are %g and %g; give two of at least 0 that sum to at most 1, and not the complement alone", hamming, complement)
+		"the chances of the moves are %g and %g; give two of at least 0 that sum to at most 1, and not the complement alone",
+		hamming, complement)
 	p.settings.Moves = chain.Moves{Hamming: hamming, Complement: complement}
 	return p
 }
@@ -130,7 +132,8 @@ func (p ThiemichenPlan) Steps(n int) ThiemichenPlan {
 // ProposalSD sets the standard deviations of the normal proposals for each
 // coefficient, and for each effect and μ. The defaults are 0.05 and 0.7.
 func (p ThiemichenPlan) ProposalSD(coefficients, effects float64) ThiemichenPlan {
-	p.bayes.plan.require(min(coefficients, effects) > 0 && coefficients+effects < 1e100, "the proposals have the sds %g and %g; give finite ones above 0", coefficients, effects)
+	p.bayes.plan.require(min(coefficients, effects) > 0 && coefficients+effects < 1e100,
+		"the proposals have the sds %g and %g; give finite ones above 0", coefficients, effects)
 	p.settings.ProposalSD, p.settings.EffectSD = coefficients, effects
 	return p
 }
@@ -159,7 +162,9 @@ type SplitHalves struct {
 
 // ByDistance returns the differences against the distance, where neither estimate is 1: the paper's Figure 1.
 func (h SplitHalves) ByDistance() Curve {
-	return h.differences("jump distance, in the covariance norm", func(i int) (float64, bool) { return h.Distance[i], max(h.First[i], h.Second[i]) < 1 })
+	return h.differences("jump distance, in the covariance norm", func(i int) (float64, bool) {
+		return h.Distance[i], max(h.First[i], h.Second[i]) < 1
+	})
 }
 
 // ByAcceptance returns the differences against the mean of the two estimates, which shows what the paper's Figure 2 does.

@@ -78,7 +78,8 @@ func newPosterior(method string, t *bayes.Target, d bayes.Draws, ess float64) Po
 		p.Halves = SplitHalves{append(p.Halves.Distance, h[0]), append(p.Halves.First, h[1]), append(p.Halves.Second, h[2])}
 	}
 	p.Converged = slices.Max(p.RHat) < bayes.MaxRHat && slices.Min(p.ESS) > ess
-	verdict := fmt.Sprintf("the largest R-hat is %.3f, the least bulk ESS %.0f and the least tail ESS %.0f, from %d iterations with %.0f%% accepted.",
+	verdict := fmt.Sprintf("the largest R-hat is %.3f, the least bulk ESS %.0f and the least tail ESS %.0f, "+
+		"from %d iterations with %.0f%% accepted.",
 		slices.Max(p.RHat), slices.Min(p.ESS), slices.Min(p.TailESS), d.Iterations, 100*d.Acceptance)
 	if p.Converged {
 		p.Notes = append(p.Notes, "The chains agree: "+verdict)
@@ -96,7 +97,8 @@ func summary(name string, series []float64) Estimate {
 
 func (p *Posterior) summarise(name string, series []float64) {
 	e, ranked := summary(name, series), diagnose.Rank(series, p.Sample.Count)
-	p.Names, p.Mean, p.SD, p.Low, p.High = append(p.Names, name), append(p.Mean, e.Value), append(p.SD, e.SE), append(p.Low, e.Low), append(p.High, e.High)
+	p.Names, p.Mean, p.SD, p.Low, p.High = append(p.Names, name), append(p.Mean, e.Value),
+		append(p.SD, e.SE), append(p.Low, e.Low), append(p.High, e.High)
 	p.MCSE = append(p.MCSE, diagnose.MeanError(diagnose.Split(series, p.Sample.Count)))
 	p.ESS, p.TailESS, p.RHat = append(p.ESS, ranked.Bulk), append(p.TailESS, ranked.Tail), append(p.RHat, ranked.RHat)
 }
@@ -104,7 +106,8 @@ func (p *Posterior) summarise(name string, series []float64) {
 func (p Posterior) check() error {
 	const leastLength = 4 // of a chain
 	n := len(p.Names)
-	return shape(n > 0 && allOf(n, p.Mean, p.SD, p.MCSE, p.Low, p.High, p.ESS, p.TailESS, p.RHat) && len(p.Sample.Names) == n && p.Sample.wellFormed() &&
+	return shape(n > 0 && allOf(n, p.Mean, p.SD, p.MCSE, p.Low, p.High, p.ESS, p.TailESS, p.RHat) &&
+		len(p.Sample.Names) == n && p.Sample.wellFormed() &&
 		p.EffectSample.wellFormed() && allOf(len(p.Sample.Series[0]), p.EffectSample.Series...) &&
 		p.Sample.Count >= job.UsualChains && len(p.Sample.Series[0]) >= leastLength*p.Sample.Count)
 }

@@ -29,7 +29,8 @@ var posteriorColumns = []string{"mean", "sd", "2.5%", "97.5%", "ESS", "tail ESS"
 
 func posteriorRow(e Estimate, r diagnose.Ranked) []string {
 	decimals := display.Decimals(e.SE, 2)
-	return []string{e.Name, display.Number(e.Value, decimals), display.Number(e.SE, decimals), display.Number(e.Low, decimals), display.Number(e.High, decimals),
+	return []string{e.Name, display.Number(e.Value, decimals), display.Number(e.SE, decimals),
+		display.Number(e.Low, decimals), display.Number(e.High, decimals),
 		display.Number(r.Bulk, 0), display.Number(r.Tail, 0), display.Number(r.RHat, 3)}
 }
 
@@ -41,14 +42,16 @@ func (p Posterior) table(hidden func(string) bool) Table {
 	t.Columns, t.Warnings = append([]string{"parameter"}, posteriorColumns...), p.Warnings
 	for k, name := range p.Names {
 		if !hidden(name) {
-			t.Rows = append(t.Rows, posteriorRow(Estimate{name, p.Mean[k], p.SD[k], p.Low[k], p.High[k]}, diagnose.Ranked{Bulk: p.ESS[k], Tail: p.TailESS[k], RHat: p.RHat[k]}))
+			t.Rows = append(t.Rows, posteriorRow(Estimate{name, p.Mean[k], p.SD[k], p.Low[k], p.High[k]},
+				diagnose.Ranked{Bulk: p.ESS[k], Tail: p.TailESS[k], RHat: p.RHat[k]}))
 		}
 		if p.parameters.is(name, model.Variance) {
 			logs := slices.Clone(p.Sample.Series[k])
 			for i, x := range logs {
 				logs[i] = math.Log(x)
 			}
-			t.Notes = append(t.Notes, fmt.Sprintf("The geometric mean of %s is %.2g, and the sd of its log is %.2f.", name, p.GeometricMean(name), stat.StdDev(logs, nil)))
+			t.Notes = append(t.Notes, fmt.Sprintf("The geometric mean of %s is %.2g, and the sd of its log is %.2f.",
+				name, p.GeometricMean(name), stat.StdDev(logs, nil)))
 		}
 	}
 	if left := len(p.Names) - len(t.Rows); left > 0 {

@@ -34,11 +34,13 @@ func NormalPrior(mean, variance float64) Prior {
 func MultiNormalPrior(mean []float64, covariance mat.Matrix) Prior {
 	p, n := Prior{spec: bayes.Prior{Family: bayes.Normal, Mean: slices.Clone(mean)}}, len(mean)
 	if rows, columns := dims(covariance); n == 0 || rows != n || columns != n {
-		return Prior{err: fmt.Errorf("a joint normal prior has %d means, but a covariance of %d × %d; give a row and a column for each", n, rows, columns)}
+		return Prior{err: fmt.Errorf("a joint normal prior has %d means, but a covariance of %d × %d; "+
+			"give a row and a column for each", n, rows, columns)}
 	}
 	p.spec.Covariance = mat.DenseCopyOf(covariance).RawMatrix().Data
 	finite := !slices.ContainsFunc(mean, func(x float64) bool { return !(math.Abs(x) < 1e100) })
-	if !finite || !mat.EqualApprox(covariance, covariance.T(), 1e-12) || !new(mat.Cholesky).Factorize(mat.NewSymDense(n, p.spec.Covariance)) {
+	if !finite || !mat.EqualApprox(covariance, covariance.T(), 1e-12) || !new(mat.Cholesky).
+		Factorize(mat.NewSymDense(n, p.spec.Covariance)) {
 		p.err = errors.New("a joint normal prior needs finite means, and a covariance that is symmetric and positive definite")
 	}
 	return p

@@ -20,15 +20,18 @@ func TestBayesianMistakesNameTheirCause(t *testing.T) {
 	plain, flat, effects := families.Edges().Triangle().Bayes(), ergmnb.FlatPrior(), families.RandomEffects()
 	apart := ergmnb.NewModel(tiny("abcdef", "a-b b-c d-e").WithText("g", strings.Split("xxxyyy", ""))).Edges()
 	for want, p := range map[string]ergmnb.BayesPlan{
-		"a flat prior is refused":                        apart.NodeMatch("g").Bayes().Prior(flat),
-		"the MLE of triangle is -Inf":                    apart.Triangle().Bayes().Prior(flat),
-		"flat prior on gwesp.decay is refused":           families.Edges().CurvedGWESP().Bayes().Prior(flat, "gwesp.decay"),
-		"no mass from 0 to 8":                            families.Edges().CurvedGWESP().Bayes().Prior(ergmnb.UniformPrior(-2, -1), "gwesp.decay"),
-		`no parameter "triangel"; did you mean`:          plain.Prior(ergmnb.NormalPrior(0, 1), "triangel"),
-		`no parameter "sigma2"`:                          plain.Prior(ergmnb.HalfNormalPrior(1)),
-		"cannot be on sigma2":                            effects.Bayes().Prior(ergmnb.NormalPrior(0, 1), "sigma2"),
-		"has 1 mean, but is on 2 parameters":             plain.Prior(ergmnb.MultiNormalPrior([]float64{0}, mat.NewDense(1, 1, []float64{1}))),
-		"positive definite":                              plain.Prior(ergmnb.MultiNormalPrior([]float64{0, 0}, mat.NewDense(2, 2, []float64{1, 2, 2, 1}))),
+		"a flat prior is refused":              apart.NodeMatch("g").Bayes().Prior(flat),
+		"the MLE of triangle is -Inf":          apart.Triangle().Bayes().Prior(flat),
+		"flat prior on gwesp.decay is refused": families.Edges().CurvedGWESP().Bayes().Prior(flat, "gwesp.decay"),
+		"no mass from 0 to 8": families.Edges().CurvedGWESP().Bayes().
+			Prior(ergmnb.UniformPrior(-2, -1), "gwesp.decay"),
+		`no parameter "triangel"; did you mean`: plain.Prior(ergmnb.NormalPrior(0, 1), "triangel"),
+		`no parameter "sigma2"`:                 plain.Prior(ergmnb.HalfNormalPrior(1)),
+		"cannot be on sigma2":                   effects.Bayes().Prior(ergmnb.NormalPrior(0, 1), "sigma2"),
+		"has 1 mean, but is on 2 parameters": plain.Prior(ergmnb.MultiNormalPrior([]float64{0},
+			mat.NewDense(1, 1, []float64{1}))),
+		"positive definite": plain.Prior(ergmnb.MultiNormalPrior([]float64{0, 0},
+			mat.NewDense(2, 2, []float64{1, 2, 2, 1}))),
 		"the prior is empty":                             plain.Prior(ergmnb.Prior{}),
 		"mu takes the place of edges":                    effects.Edges().Bayes(),
 		"mu + kstar(1): these statistics are collinear":  effects.KStar(1).Bayes(),
@@ -39,7 +42,8 @@ func TestBayesianMistakesNameTheirCause(t *testing.T) {
 	}
 	wantError(t, errorOf(effects.MLE().Run()), "fitted by Bayes")
 	wantError(t, errorOf(plain.Prior(flat).Evidence().Run()), "a flat prior has no evidence")
-	wantError(t, errorOf(plain.Prior(flat).Prior(ergmnb.NormalPrior(0, 1), "edges").ESS(100).Evidence().Run()), "a flat prior has no evidence")
+	wantError(t, errorOf(plain.Prior(flat).Prior(ergmnb.NormalPrior(0, 1), "edges").ESS(100).Evidence().Run()),
+		"a flat prior has no evidence")
 	wantError(t, errorOf(plain.ESS(200).Koskinen().Run()), "belong to the default sampler")
 	wantError(t, errorOf(families.Triangle().FixEdges().Bayes().Koskinen().Run()), "not defined given the number of ties")
 	weigh := func(m ergmnb.Model) ergmnb.Evidence { return ergmnb.Must(m.Bayes().ESS(100).Evidence().Run()) }
@@ -57,7 +61,8 @@ func TestWarningsMeanSomething(t *testing.T) {
 	if short := ergmnb.Must(plan.AuxSweeps(1).Run()); !warns(short.Warnings, "auxiliary chains are too short") {
 		t.Errorf("got %v", short)
 	}
-	if cut := ergmnb.Must(ergmnb.NewModel(datasets.Florentine()).Edges().Bayes().MaxIterations(200).Run()); cut.Converged || !warns(cut.Warnings, "budget of 200 iterations") {
+	if cut := ergmnb.Must(ergmnb.NewModel(datasets.Florentine()).Edges().Bayes().MaxIterations(200).Run()); cut.Converged ||
+		!warns(cut.Warnings, "budget of 200 iterations") {
 		t.Errorf("got %v", cut)
 	}
 }
@@ -86,13 +91,15 @@ func TestPosteriorIsTheSameOnAnyWorkers(t *testing.T) {
 
 func TestDrawsExport(t *testing.T) {
 	network := ergmnb.NewNetwork([]string{"=1+1", "b", "c", "d"}, [][2]string{{"=1+1", "b"}, {"b", "c"}})
-	p, path := ergmnb.Must(ergmnb.NewModel(network).RandomEffects().Bayes().Prior(ergmnb.HalfNormalPrior(1)).ESS(100).Run()), filepath.Join(t.TempDir(), "draws.csv")
+	p, path := ergmnb.Must(ergmnb.NewModel(network).RandomEffects().Bayes().Prior(ergmnb.HalfNormalPrior(1)).ESS(100).Run()),
+		filepath.Join(t.TempDir(), "draws.csv")
 	rows, _ := p.Draws().Dims()
 	within(t, "mean", floats.Sum(mat.Col(nil, 1, p.Draws()))/float64(rows), p.Mean[1], 1e-9)
 	if err := p.SaveCSV(path); err != nil {
 		t.Fatal(err)
 	}
-	if lines := strings.Fields(string(ergmnb.Must(os.ReadFile(path)))); len(lines) != rows+1 || lines[0] != "chain,draw,mu,sigma2,effect.=1+1,effect.b,effect.c,effect.d" {
+	if lines := strings.Fields(string(ergmnb.Must(os.ReadFile(path)))); len(lines) != rows+1 ||
+		lines[0] != "chain,draw,mu,sigma2,effect.=1+1,effect.b,effect.c,effect.d" {
 		t.Errorf("%d lines for %d draws, under %s", len(lines), rows, lines[0])
 	}
 }
@@ -128,7 +135,8 @@ func TestRandomEffectsOnAwkwardData(t *testing.T) {
 	}
 	families := fit(datasets.Florentine())
 	effects := ergmnb.Must(families.Network().Numbers("effect"))
-	if lowest, highest := families.Effects()[floats.MinIdx(effects)], families.Effects()[floats.MaxIdx(effects)]; lowest.Name != "Pucci" || highest.Name != "Medici" || math.IsInf(lowest.Low, 0) {
+	if lowest, highest := families.Effects()[floats.MinIdx(effects)],
+		families.Effects()[floats.MaxIdx(effects)]; lowest.Name != "Pucci" || highest.Name != "Medici" || math.IsInf(lowest.Low, 0) {
 		t.Errorf("an isolate and a hub: %v, %v", lowest, highest)
 	}
 	even := ergmnb.Must(ergmnb.NewModel(datasets.Karate()).Edges().Simulate(-1).Draws(1).KeepNetworks().Run()).Network(0)
@@ -139,8 +147,10 @@ func TestRandomEffectsOnAwkwardData(t *testing.T) {
 
 func TestEvidenceUnderAnotherPrior(t *testing.T) {
 	t.Parallel()
-	plan, narrow := ergmnb.NewModel(tiny("abcdefg", "a-b a-c b-c c-d d-e b-d e-f")).Edges().Triangle().Bayes().Prior(ergmnb.NormalPrior(0, 4)), ergmnb.NormalPrior(0.5, 0.25)
-	direct, reused := ergmnb.Must(plan.Prior(narrow, "triangle").Evidence().Run()), ergmnb.Must(plan.Evidence().Prior(narrow, "triangle").Run())
+	plan, narrow := ergmnb.NewModel(tiny("abcdefg", "a-b a-c b-c c-d d-e b-d e-f")).Edges().
+		Triangle().Bayes().Prior(ergmnb.NormalPrior(0, 4)), ergmnb.NormalPrior(0.5, 0.25)
+	direct, reused := ergmnb.Must(plan.Prior(narrow, "triangle").Evidence().Run()),
+		ergmnb.Must(plan.Evidence().Prior(narrow, "triangle").Run())
 	within(t, "the evidence", reused.Value, direct.Value, 4*math.Hypot(reused.MCSE, direct.MCSE))
 	if own := ergmnb.Must(plan.Evidence().Run()); math.Abs(own.Value-direct.Value) < 0.3 || reused.Notes[0] != direct.Notes[0] {
 		t.Errorf("got\n%v\n%v\n%v", own, direct, reused)

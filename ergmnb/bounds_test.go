@@ -50,16 +50,19 @@ func TestPseudoLikelihoodSeesABound(t *testing.T) {
 }
 
 func TestBoundariesThatEveryEstimatorMustSee(t *testing.T) {
-	wantError(t, errorOf(ergmnb.NewModel(tiny("abcdef", "a-b b-c c-d d-e e-f a-f")).Edges().KStar(2).RobbinsMonro().Run()), "no finite estimate")
+	wantError(t, errorOf(ergmnb.NewModel(tiny("abcdef", "a-b b-c c-d d-e e-f a-f")).Edges().KStar(2).RobbinsMonro().Run()),
+		"no finite estimate")
 	wantError(t, errorOf(ergmnb.NewModel(tiny("abcdef", "a-b c-d e-f")).Degree(1).FixEdges().RobbinsMonro().Run()), "no finite estimate")
-	if fit := ergmnb.Must(ergmnb.NewModel(tiny("abcde", "")).Edges().MLE().Run()); !math.IsInf(fit.Coef[0], -1) || fit.LogLik != 0 || !warns(fit.Warnings, "edges = -Inf") {
+	if fit := ergmnb.Must(ergmnb.NewModel(tiny("abcde", "")).Edges().MLE().Run()); !math.IsInf(fit.Coef[0], -1) ||
+		fit.LogLik != 0 || !warns(fit.Warnings, "edges = -Inf") {
 		t.Errorf("got %v", fit)
 	}
 }
 
 func TestUsersTermsAreNotTakenOnTrust(t *testing.T) {
 	families := ergmnb.NewModel(datasets.Florentine()).Edges()
-	wantError(t, errorOf(families.ChangeTerm("u", func(g ergmnb.Graph, a, _ int) float64 { return float64(g.OutDegree(a)) }).MLE().Run()), "the network is undirected")
+	wantError(t, errorOf(families.ChangeTerm("u", func(g ergmnb.Graph, a, _ int) float64 { return float64(g.OutDegree(a)) }).
+		MLE().Run()), "the network is undirected")
 	small := ergmnb.Must(families.DyadTerm("u", func(a, b int) float64 { return float64(a + b) }).MLE().Run())
 	large := ergmnb.Must(families.DyadTerm("u", func(a, b int) float64 { return float64(a * b % 3) }).NodeCov("wealth").MLE().Run())
 	wantError(t, errorOf(ergmnb.LikelihoodRatio(small, large)), "must have all the terms")

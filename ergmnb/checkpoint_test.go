@@ -67,7 +67,8 @@ func TestAResumedRunGivesTheDigitsOfAnUnbrokenOne(t *testing.T) {
 			}
 		}
 		if got, rest := attempt(journal, -1); want == nil || !bytes.Equal(got, want) || rest > 9*whole/10 || len(journal) > 0 {
-			t.Errorf("%s: resumed with %d of %d units of work, and %d batches left; the same: %v", name, rest, whole, len(journal), bytes.Equal(got, want))
+			t.Errorf("%s: resumed with %d of %d units of work, and %d batches left; the same: %v",
+				name, rest, whole, len(journal), bytes.Equal(got, want))
 		}
 	}
 }

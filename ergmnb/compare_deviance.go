@@ -80,18 +80,21 @@ func sameNetwork(a, b Model) error {
 	if err := errors.Join(a.network.Err(), b.network.Err()); err != nil {
 		return errors.New("a result to compare is empty; check the error of its Run")
 	}
-	if x, y := a.network.data, b.network.data; !slices.Equal(x.Unknown, y.Unknown) || !slices.Equal(x.Modes, y.Modes) || !slices.Equal(x.Blocks, y.Blocks) ||
+	if x, y := a.network.data, b.network.data; !slices.Equal(x.Unknown, y.Unknown) ||
+		!slices.Equal(x.Modes, y.Modes) || !slices.Equal(x.Blocks, y.Blocks) ||
 		x.Directed != y.Directed || !slices.Equal(x.Labels, y.Labels) || !slices.Equal(x.Ties, y.Ties) ||
 		!slices.Equal(x.Counts, y.Counts) ||
 		!slices.Equal(x.Marked(network.Omitted), y.Marked(network.Omitted)) ||
 		x.HasPast() && y.HasPast() && !slices.Equal(x.Marked(network.Previous), y.Marked(network.Previous)) {
-		return fmt.Errorf("these are models of different networks (%s; %s), so their likelihoods cannot be compared", a.describe()[0], b.describe()[0])
+		return fmt.Errorf("these are models of different networks (%s; %s), so their likelihoods cannot be compared",
+			a.describe()[0], b.describe()[0])
 	}
 	return nil
 }
 
 func differentSpaces(a, b Model) error {
-	return fmt.Errorf("one model is %s and another is %s, so their likelihoods cannot be compared; fit both in one sample space", a.space.Given(), b.space.Given())
+	return fmt.Errorf("one model is %s and another is %s, so their likelihoods cannot be compared; fit both in one sample space",
+		a.space.Given(), b.space.Given())
 }
 
 func (d DevianceTable) shifted(f Fit) bool { return d.mixed && f.model.space.OnlyTies() }
@@ -147,7 +150,8 @@ func (d DevianceTable) Table() Table {
 	if err := notRun(d.check()); err != nil {
 		return Table{err: err}
 	}
-	t := display.Table{Title: "Analysis of deviance", Columns: []string{"model", "scale", "parameters", "deviance", "AIC", "BIC", "drop", "df", "p"}}
+	t := display.Table{Title: "Analysis of deviance",
+		Columns: []string{"model", "scale", "parameters", "deviance", "AIC", "BIC", "drop", "df", "p"}}
 	labels := Labels(d.fits...)
 	for i, f := range d.fits {
 		scale, p := f.model.space.Given(), float64(len(d.names(f)))
@@ -180,7 +184,8 @@ func (d DevianceTable) Table() Table {
 		t.Notes = append(t.Notes, "Deviances are relative to the uniform distribution on the sample space.")
 	}
 	if d.mixed {
-		t.Warnings = append(t.Warnings, "This table mixes two scales. A shifted row is a fit given the number of ties, with its gain over the uniform distribution "+
+		t.Warnings = append(t.Warnings, "This table mixes two scales. A shifted row is a fit given the number of ties, "+
+			"with its gain over the uniform distribution "+
 			"taken off the deviance of the edges-only model. A drop between the scales is approximate.")
 	}
 	return Table{table: t}

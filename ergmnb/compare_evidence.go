@@ -68,7 +68,8 @@ func (c Comparison) Table() Table {
 	}
 	t := display.Table{Title: "Comparison of models", Subtitle: c.evidences[0].model.describe()[:1],
 		Columns: []string{"model", "log evidence", "log Bayes factor", "probability"},
-		Notes:   []string{"Bayes factors are over the first model. Probabilities take the models as equally likely beforehand. ± is Monte Carlo error."}}
+		Notes: []string{"Bayes factors are over the first model. Probabilities take the models as equally likely beforehand. " +
+			"± is Monte Carlo error."}}
 	labels := c.labels()
 	for i, e := range c.evidences {
 		probability := withError(c.Probability[i], c.ProbabilityMCSE[i])
@@ -107,7 +108,8 @@ func BayesFactorCurve(scales []float64, plans func(scale float64) (over, under E
 	if len(scales) == 0 || plans == nil {
 		return Profile{}, errors.New("a curve of Bayes factors needs at least one scale, and a function that gives the plans")
 	}
-	p := Profile{Curve: Curve{Label: "computed", XLabel: "prior scale", YLabel: "log Bayes factor", X: slices.Clone(scales)}, Warnings: []string{}}
+	p := Profile{Curve: Curve{Label: "computed", XLabel: "prior scale", YLabel: "log Bayes factor", X: slices.Clone(scales)},
+		Warnings: []string{}}
 	for _, scale := range scales {
 		over, under := plans(scale)
 		var both [2]Evidence
@@ -124,7 +126,8 @@ func BayesFactorCurve(scales []float64, plans func(scale float64) (over, under E
 		if err != nil {
 			return Profile{}, err
 		}
-		p.origin, p.Curve.Y, p.Curve.MCSE = both[1].origin, append(p.Curve.Y, c.LogBayesFactor[1]), append(p.Curve.MCSE, c.LogBayesFactorMCSE[1])
+		p.origin, p.Curve.Y, p.Curve.MCSE = both[1].origin, append(p.Curve.Y, c.LogBayesFactor[1]),
+			append(p.Curve.MCSE, c.LogBayesFactorMCSE[1])
 	}
 	return p, nil
 }

@@ -99,11 +99,13 @@ func describeColumns(t *display.Table, columns []column) {
 		t.Warnings = append(t.Warnings, taperedLikelihoods)
 	}
 	if !alike {
-		t.Warnings = append(t.Warnings, "The models differ in their network or sample space, so their log-likelihoods, AIC and BIC cannot be compared.")
+		t.Warnings = append(t.Warnings, "The models differ in their network or sample space, "+
+			"so their log-likelihoods, AIC and BIC cannot be compared.")
 	}
 }
 
-// supported returns the decimals of an estimate: up to three digits of its standard error, down to the leading digit of twice its Monte Carlo error.
+// supported returns the decimals of an estimate: up to three digits of its standard error, down to the
+// leading digit of twice its Monte Carlo error.
 func supported(se, mcse float64) int {
 	if mcse > 0 {
 		return max(min(display.Decimals(se, 3), display.Decimals(2*mcse, 1)), display.Decimals(se, 1))
@@ -140,7 +142,8 @@ func (f Fit) column() (column, error) {
 		decimals = min(display.Decimals(2*f.LogLikMCSE, 1), 2)
 		c.method += "; the log-likelihood has a Monte Carlo error of " + display.Short(f.LogLikMCSE, 1)
 	}
-	c.below["log-likelihood"], c.below["AIC"], c.below["BIC"] = display.Number(f.LogLik, decimals), display.Number(f.AIC(), min(decimals, 1)), display.Number(f.BIC(), min(decimals, 1))
+	c.below["log-likelihood"], c.below["AIC"], c.below["BIC"] = display.Number(f.LogLik, decimals),
+		display.Number(f.AIC(), min(decimals, 1)), display.Number(f.BIC(), min(decimals, 1))
 	return c, nil
 }
 

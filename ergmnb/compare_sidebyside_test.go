@@ -23,11 +23,13 @@ func TestSideBySideShowsTheDigitsThatSamplingSupports(t *testing.T) {
 	sampled.Coef, sampled.SE, sampled.MCSE = []float64{-1.67321, 0.15678}, []float64{0.35123, 0.58123}, []float64{0.0004, 0.02}
 	sampled.LogLik, sampled.LogLikMCSE = -54.0321, 0.06
 	table := ergmnb.SideBySide(exact, sampled)
-	wantRows(t, table, "term Model 1 closure", "edges -1.609 (0.245) -1.673 (0.351)", "triangle 0.16 (0.58)", "log-likelihood -54.07 -54.0 ")
+	wantRows(t, table, "term Model 1 closure", "edges -1.609 (0.245) -1.673 (0.351)",
+		"triangle 0.16 (0.58)", "log-likelihood -54.07 -54.0 ")
 	if strings.Contains(table.String(), "cannot be compared") {
 		t.Error(table)
 	}
-	wantRows(t, ergmnb.SideBySide(exact, ergmnb.Must(ergmnb.NewModel(datasets.Karate()).Edges().Bayes().Run())), "cannot be compared", "34 nodes")
+	wantRows(t, ergmnb.SideBySide(exact, ergmnb.Must(ergmnb.NewModel(datasets.Karate()).Edges().Bayes().Run())),
+		"cannot be compared", "34 nodes")
 	wantError(t, ergmnb.SideBySide(exact, exact.OddsRatios()).Err(), "model 2", "give fits and posteriors")
 	wantError(t, ergmnb.SideBySide(ergmnb.Fit{}).Err(), "not the result of a run")
 }
@@ -36,9 +38,11 @@ func TestMethodsSayHowAResultWasMade(t *testing.T) {
 	fit := ergmnb.Must(ergmnb.NewModel(datasets.Karate()).Triangle().FixEdges().MLE().Seed(42).Accuracy(0.2).SkipLogLik().Run())
 	saved := ergmnb.Must(ergmnb.Load[ergmnb.Fit]("testdata/format-1/fit.json"))
 	for text, parts := range map[string][]string{
-		fit.Methods(): {"34 nodes, 78 undirected ties", "triangle, given the number of ties", "Monte Carlo maximum likelihood", "seed 42", "ergmnb (source "},
+		fit.Methods(): {"34 nodes, 78 undirected ties", "triangle, given the number of ties",
+			"Monte Carlo maximum likelihood", "seed 42", "ergmnb (source "},
 		ergmnb.Must(fit.GOF().Draws(20).Run()).Methods(): {"20 networks simulated at the estimate (mle, seed 42)"},
-		saved.Methods(): {"Warning: ", strings.Split(strings.Split(string(ergmnb.Must(os.ReadFile("testdata/format-1/fit.json"))), `"release":"`)[1], `"`)[0]},
+		saved.Methods(): {"Warning: ", strings.Split(strings.Split(string(ergmnb.Must(os.ReadFile("testdata/format-1/fit.json"))),
+			`"release":"`)[1], `"`)[0]},
 	} {
 		for _, part := range parts {
 			if !strings.Contains(text, part) {

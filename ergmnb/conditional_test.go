@@ -10,7 +10,8 @@ import (
 )
 
 func researchers(n ergmnb.Network) ergmnb.Model {
-	n = n.WithGroups("cited", "citations", func(x float64) bool { return x > 12 }).WithGroups("sociologist", "discipline", func(x float64) bool { return x == 1 })
+	n = n.WithGroups("cited", "citations", func(x float64) bool { return x > 12 }).
+		WithGroups("sociologist", "discipline", func(x float64) bool { return x == 1 })
 	return ergmnb.NewModel(n).Mutual().TTriple().CTriple().NodeMatch("cited").NodeMatch("sociologist")
 }
 
@@ -20,10 +21,13 @@ func TestConditionalFitsReproduceSnijdersAndVanDuijn(t *testing.T) {
 		model ergmnb.Model
 		want  [3][]float64
 	}{
-		"friendship": {triads(datasets.KrackhardtFriendship()), [3][]float64{{1.57, 0.350, -0.557}, {2.67, 0.206, 0.068}, {2.92, -0.063, 0.086}}},
-		"advice":     {triads(datasets.KrackhardtAdvice()), [3][]float64{{0.89, 0.216, -0.337}, {2.09, 0.032, 0.045}, {2.03, -0.177, 0.026}}},
-		"EIES 1":     {researchers(datasets.EIES1().WithoutTie("21", "22")), [3][]float64{nil, {3.38, 0.343, -0.07, 0.41, 0.57}, {4.04, 0.07, 0.11, 0.41, 0.66}}},
-		"EIES 2":     {researchers(datasets.EIES2()), [3][]float64{nil, {3.71, 0.301, -0.21, 0.27, 0.49}, {4.24, 0.08, -0.08, 0.34, 0.63}}},
+		"friendship": {triads(datasets.KrackhardtFriendship()),
+			[3][]float64{{1.57, 0.350, -0.557}, {2.67, 0.206, 0.068}, {2.92, -0.063, 0.086}}},
+		"advice": {triads(datasets.KrackhardtAdvice()),
+			[3][]float64{{0.89, 0.216, -0.337}, {2.09, 0.032, 0.045}, {2.03, -0.177, 0.026}}},
+		"EIES 1": {researchers(datasets.EIES1().WithoutTie("21", "22")),
+			[3][]float64{nil, {3.38, 0.343, -0.07, 0.41, 0.57}, {4.04, 0.07, 0.11, 0.41, 0.66}}},
+		"EIES 2": {researchers(datasets.EIES2()), [3][]float64{nil, {3.71, 0.301, -0.21, 0.27, 0.49}, {4.24, 0.08, -0.08, 0.34, 0.63}}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -86,7 +90,8 @@ func TestRobbinsMonroAgreesWithTheMLEAndContinues(t *testing.T) {
 		}
 	}
 	wantError(t, errorOf(m.CurvedGWESP().RobbinsMonro().Run()), "gwesp(fixed=FALSE): Robbins–Monro is for linear models")
-	wantError(t, errorOf(m.Sender().RobbinsMonro().Run()), "sender: the statistic sender2 is the same in every network given the out-degrees")
+	wantError(t, errorOf(m.Sender().RobbinsMonro().Run()),
+		"sender: the statistic sender2 is the same in every network given the out-degrees")
 }
 
 // Of the 20 graphs with 3 ties on 4 nodes, 4 are triangles, and only those have an isolate.

@@ -41,15 +41,17 @@ func TestCountsFollowTheirDyadsThroughDataWork(t *testing.T) {
 		"a-b:5 a-c:2 b-d:? c-d:? true <nil>":             n.Symmetrize("either"),
 		"a-b:3 c-d:? true <nil>":                         n.Symmetrize("both"),
 		"b>a:1 d>c:1 b>d:? c>d:? false <nil>":            n.Threshold(4),
-		"a-b:1 a-c:6 true <nil>":                         tiny("abc", "a-b b-c").WithCounts([][2]string{{"c", "a"}, {"b", "c"}}, []float64{6, 0}),
-		"2:a-2:c:1 2:b-2:c:7 true <nil>":                 pooled.Networks()[1],
-		"a-b:2 true <nil>":                               ergmnb.Series(counted("ab", "a-b:9"), counted("ab", "a-b:2")).Wave("2"),
+		"a-b:1 a-c:6 true <nil>": tiny("abc", "a-b b-c").
+			WithCounts([][2]string{{"c", "a"}, {"b", "c"}}, []float64{6, 0}),
+		"2:a-2:c:1 2:b-2:c:7 true <nil>": pooled.Networks()[1],
+		"a-b:2 true <nil>":               ergmnb.Series(counted("ab", "a-b:9"), counted("ab", "a-b:2")).Wave("2"),
 	} {
 		if spelledOut(got) != want {
 			t.Errorf("got %s, want %s", spelledOut(got), want)
 		}
 	}
-	if !slices.Equal(n.Strengths(), []float64{10, 8, 6, 4}) || !slices.Equal(ergmnb.Must(n.CountDistribution().Numbers("dyads")), []float64{6, 1, 1, 1, 1}) {
+	if !slices.Equal(n.Strengths(), []float64{10, 8, 6, 4}) ||
+		!slices.Equal(ergmnb.Must(n.CountDistribution().Numbers("dyads")), []float64{6, 1, 1, 1, 1}) {
 		t.Error(n.Strengths(), n.CountDistribution())
 	}
 	if summary := n.Summary().String(); !warns([]string{summary}, "1.4 ") || !warns([]string{summary}, "2.46") {
@@ -108,7 +110,8 @@ func TestWhatCountsCannotBeIsRefusedByName(t *testing.T) {
 
 func TestTheBuildersOfCountsWriteRsTerms(t *testing.T) {
 	m := ergmnb.NewModel(datasets.SampsonLiking())
-	built := m.Sum().SumOfPowers(0.5).NonZero().AtLeast(2, 3).CMP().SenderCovar().ReceiverCovar().NodeMatch("group").With(ergmnb.ByNonZero()).
+	built := m.Sum().SumOfPowers(0.5).NonZero().AtLeast(2, 3).CMP().SenderCovar().ReceiverCovar().
+		NodeMatch("group").With(ergmnb.ByNonZero()).
 		Binary(1, m.Mutual()).Binary(2, m.TTriple())
 	want := m.Formula(`sum + sum(pow=0.5) + nonzero + atleast(2:3) + CMP + nodeocovar(TRUE, "sqrt") + nodeicovar(TRUE, "sqrt") + ` +
 		`nodematch("group", form="nonzero") + B(~mutual, "nonzero") + B(~ttriple, ~atleast(2))`)
@@ -128,7 +131,8 @@ func TestCountsOfOneTrialAreBinaryTies(t *testing.T) {
 	binary, counts := ergmnb.NewModel(n), ergmnb.NewModel(n.WithCounts(nil, nil)).Binomial(1)
 	for _, closure := range []string{"", " + gwesp(0.3, fixed=TRUE)"} {
 		want := ergmnb.Must(binary.Formula(`edges + absdiff("age")` + closure).MLE().Accuracy(0.1).LogLikError(0.5).Run())
-		got := ergmnb.Must(counts.Formula(`B(~edges + absdiff("age")` + closure + `, "nonzero")`).MLE().Accuracy(0.1).LogLikError(0.5).Run())
+		got := ergmnb.Must(counts.Formula(`B(~edges + absdiff("age")` + closure + `, "nonzero")`).
+			MLE().Accuracy(0.1).LogLikError(0.5).Run())
 		for k, name := range got.Names {
 			within(t, name, got.Coef[k], want.Coef[k], 4*math.Hypot(got.MCSE[k], want.MCSE[k])+1e-6)
 		}
@@ -163,7 +167,8 @@ func TestOtherEstimatorsFitCounts(t *testing.T) {
 			within(t, got.Method+", "+name, got.Coef[k], want.Coef[k], 0.25*want.SE[k])
 		}
 	}
-	if strong := ergmnb.Must(m.TaperedBy(1).MLE().LogLikError(0.2).Run()); !strong.Converged || strong.LogLik < want.LogLik || strong.SE[0] < want.SE[0] {
+	if strong := ergmnb.Must(m.TaperedBy(1).MLE().LogLikError(0.2).Run()); !strong.Converged ||
+		strong.LogLik < want.LogLik || strong.SE[0] < want.SE[0] {
 		t.Errorf("got %v beside %v", strong, want)
 	}
 	smaller := ergmnb.Must(ergmnb.NewModel(m.Network()).Sum().NonZero().MLE().Run())
@@ -189,7 +194,8 @@ func TestGoodnessOfFitShowsOverdispersion(t *testing.T) {
 		byName[panel.Name] = panel.Observed
 	}
 	all := append(n.Counts(), make([]float64, 870-n.NumTies())...)
-	if !floats.EqualApprox(byName["dispersion"], []float64{float64(870 - n.NumTies()), stat.PopVariance(all, nil), slices.Max(all)}, 1e-9) ||
+	if !floats.EqualApprox(byName["dispersion"], []float64{float64(870 - n.NumTies()), stat.PopVariance(all, nil), slices.Max(all)},
+		1e-9) ||
 		floats.Sum(byName["count"]) != float64(n.NumTies()) || floats.Sum(byName["in-strength"]) != 30 {
 		t.Errorf("got %v", byName)
 	}
@@ -198,7 +204,8 @@ func TestGoodnessOfFitShowsOverdispersion(t *testing.T) {
 func TestLaggedCountsAreThoseOfTheWaveBefore(t *testing.T) {
 	series := ergmnb.Series(counted("abc", "a>b:3 b>c:8"), counted("abc", "a>b:2 b>a:5 c>b:1"), counted("ab", "a>b:4"))
 	got := ergmnb.Must(ergmnb.NewModel(series).Memory().DelayedReciprocity().
-		Formula(`memory(transform="identity") + memory("nonzero") + delrecip(transform="sqrt") + timecov + Cross(~mutual, lm=~.Time)`).Stats())
+		Formula(`memory(transform="identity") + memory("nonzero") + delrecip(transform="sqrt") + timecov + Cross(~mutual, lm=~.Time)`).
+		Stats())
 	want := []float64{2*math.Log(4) + 4*math.Log(3), 5*math.Log(4) + math.Log(9) + 4*math.Log(6), 2*3 + 4*2, 2,
 		5*math.Sqrt(3) + math.Sqrt(8) + 4*math.Sqrt(5), 8 + 2*4, 2, 2}
 	if !floats.EqualApprox(got.Values, want, 1e-12) {
@@ -244,7 +251,8 @@ func TestCountsAndTheirResultsOpenWhole(t *testing.T) {
 	fit := ergmnb.Must(m.MLE().Accuracy(0.2).Run())
 	roundTrip(t, "fit", "format-6", fit)
 	roundTrip(t, "simulation", "format-6", ergmnb.Must(fit.Simulate().Draws(4).KeepNetworks().Run()))
-	roundTrip(t, "forecast", "format-6", ergmnb.Must(ergmnb.NewModel(counted("abc", "a-b:15")).Sum().Memory().Forward(2, 0, 0.5).Draws(2).Run()))
+	roundTrip(t, "forecast", "format-6", ergmnb.Must(ergmnb.NewModel(counted("abc", "a-b:15")).
+		Sum().Memory().Forward(2, 0, 0.5).Draws(2).Run()))
 	for _, path := range ergmnb.Must(filepath.Glob("testdata/format-6/*")) {
 		if !bytes.Contains(ergmnb.Must(os.ReadFile(path)), []byte(`"version":6`)) {
 			t.Error(path, "has another version")

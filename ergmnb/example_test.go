@@ -38,7 +38,8 @@ func ExampleModel_Simulate() {
 }
 
 func ExampleNewNetwork() {
-	team := ergmnb.NewNetwork([]string{"Ana", "Bo", "Cy"}, [][2]string{{"Ana", "Bo"}}).WithText("floor", []string{"first", "first", "second"})
+	team := ergmnb.NewNetwork([]string{"Ana", "Bo", "Cy"}, [][2]string{{"Ana", "Bo"}}).
+		WithText("floor", []string{"first", "first", "second"})
 	fmt.Println(team.Degrees(), team.Err())
 	// Output: [1 1 0] <nil>
 }
@@ -52,7 +53,8 @@ func ExampleModel_Bayes() {
 
 func ExampleCompare() {
 	club := ergmnb.NewModel(datasets.Karate()).Edges()
-	both := ergmnb.Must(ergmnb.Compare(ergmnb.Must(club.Bayes().Evidence().Run()), ergmnb.Must(club.NodeMatch("club").Bayes().Evidence().Run())))
+	both := ergmnb.Must(ergmnb.Compare(ergmnb.Must(club.Bayes().Evidence().Run()),
+		ergmnb.Must(club.NodeMatch("club").Bayes().Evidence().Run())))
 	fmt.Printf("%.3f\n", both.Probability)
 	// Output: [0.000 1.000]
 }

@@ -47,7 +47,8 @@ func (p ProfilePlan) RunContext(ctx context.Context) (Profile, error) {
 		if err != nil {
 			return Profile{}, err
 		}
-		profile := Profile{Curve: Curve{Label: "profile", XLabel: p.decay, YLabel: "maximised log-likelihood", X: p.values}, Warnings: []string{}}
+		profile := Profile{Curve: Curve{Label: "profile", XLabel: p.decay, YLabel: "maximised log-likelihood", X: p.values},
+			Warnings: []string{}}
 		for _, value := range p.values {
 			held, err := infer.HoldDecay(whole, p.decay, value)
 			if err != nil {

@@ -71,7 +71,8 @@ func (f Fit) table(hidden func(string) bool) Table {
 		t.Notes = append(t.Notes, "FullTable also shows "+words.Count(left, "vertex parameter")+".")
 	}
 	if !math.IsNaN(f.LogLik) {
-		t.Notes = append(t.Notes, fmt.Sprintf("Log-likelihood%s %s; AIC %.1f; BIC %.1f.", scaleOf(f.model.space), withError(f.LogLik, f.LogLikMCSE), f.AIC(), f.BIC()))
+		t.Notes = append(t.Notes, fmt.Sprintf("Log-likelihood%s %s; AIC %.1f; BIC %.1f.",
+			scaleOf(f.model.space), withError(f.LogLik, f.LogLikMCSE), f.AIC(), f.BIC()))
 	}
 	t.Notes = append(t.Notes, f.Notes...)
 	return Table{table: t}

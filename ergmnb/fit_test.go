@@ -25,8 +25,10 @@ func TestExactFits(t *testing.T) {
 	test := ergmnb.Must(ergmnb.LikelihoodRatio(null, wealth))
 	within(t, "p", test.P, math.Erfc(math.Sqrt(wealth.LogLik-null.LogLik)), 1e-9)
 	wantError(t, errorOf(ergmnb.LikelihoodRatio(wealth, null)), "must have all the terms")
-	wantError(t, errorOf(ergmnb.LikelihoodRatio(ergmnb.Must(ergmnb.NewModel(datasets.Karate()).Edges().MLE().Run()), wealth)), "different networks")
-	if pseudo := ergmnb.Must(families.NodeCov("wealth").MPLE().Run()); !floats.EqualApprox(pseudo.Coef, wealth.Coef, 1e-5) || len(pseudo.Warnings) > 0 {
+	wantError(t, errorOf(ergmnb.LikelihoodRatio(ergmnb.Must(ergmnb.NewModel(datasets.Karate()).Edges().MLE().Run()), wealth)),
+		"different networks")
+	if pseudo := ergmnb.Must(families.NodeCov("wealth").MPLE().Run()); !floats.EqualApprox(pseudo.Coef, wealth.Coef, 1e-5) ||
+		len(pseudo.Warnings) > 0 {
 		t.Errorf("got %v", pseudo)
 	}
 	if pseudo := ergmnb.Must(families.Triangle().MPLE().Run()); !warns(pseudo.Warnings, "unreliable") || !math.IsNaN(pseudo.LogLik) {
@@ -76,7 +78,8 @@ func TestKarateTrianglesLieOnTheEdgeOfDegeneracy(t *testing.T) {
 		if !warns(fit.Warnings, "edge of degeneracy") || !warns(fit.Warnings, "triangle 45 against") || !warns(fit.Warnings, "gwesp") {
 			t.Errorf("got %v", fit)
 		}
-		if drawn := ergmnb.Must(fit.Model().Simulate(fit.Coef[0], fit.Coef[1]+0.01).Run()); !warns(drawn.Warnings, "nearly complete networks have a probability of about 1") {
+		if drawn := ergmnb.Must(fit.Model().Simulate(fit.Coef[0], fit.Coef[1]+0.01).
+			Run()); !warns(drawn.Warnings, "nearly complete networks have a probability of about 1") {
 			t.Errorf("past the edge: %v", drawn)
 		}
 	}
@@ -97,7 +100,8 @@ func TestUnitsOfACovariateDoNotMatter(t *testing.T) {
 func TestExtremeStatistics(t *testing.T) {
 	groups := []string{"x", "x", "x", "x", "x", "y", "y", "y", "y", "y"}
 	apart := tiny("abcdefghij", "a-b b-c c-d a-e f-g g-h i-j").WithText("group", groups)
-	wantError(t, errorOf(ergmnb.NewModel(apart).Edges().NodeMatch("group").MLE().Run()), "no finite estimate", "edges → −Inf, nodematch.group → +Inf")
+	wantError(t, errorOf(ergmnb.NewModel(apart).Edges().NodeMatch("group").MLE().Run()),
+		"no finite estimate", "edges → −Inf, nodematch.group → +Inf")
 	wantError(t, errorOf(ergmnb.NewModel(apart).Edges().CurvedGWESP().MLE().Run()), "gwesp(fixed=FALSE): there is no finite estimate")
 	// Of the graphs on 4 nodes with no triangle, 1, 6, 15, 16 and 3 have 0 to 4 ties.
 	open := ergmnb.Must(ergmnb.NewModel(tiny("abcd", "a-b b-c")).Edges().Triangle().MLE().Run())
@@ -109,7 +113,8 @@ func TestExtremeStatistics(t *testing.T) {
 		t.Errorf("got %v", open)
 	}
 
-	m := ergmnb.NewModel(tiny("abcdefghij", "a-b b-c a-c a-f b-g e-j").WithText("group", groups)).Edges().NodeMatch("group").With(ergmnb.Diff())
+	m := ergmnb.NewModel(tiny("abcdefghij", "a-b b-c a-c a-f b-g e-j").WithText("group", groups)).
+		Edges().NodeMatch("group").With(ergmnb.Diff())
 	fit := ergmnb.Must(m.MLE().Run())
 	if !math.IsInf(fit.Coef[2], -1) || !warns(fit.Warnings, "nodematch.group.y = -Inf") {
 		t.Errorf("got %v", fit)

@@ -31,7 +31,8 @@ func TestKrackhardtPosteriorReproducesKoskinen(t *testing.T) {
 	full, _ := markov()
 	for _, seed := range seeds(1, 3) {
 		posterior := ergmnb.Must(full.Bayes().Prior(ergmnb.FlatPrior()).ESS(oracle.Effort(400, 1000)).Seed(seed).Run())
-		for k, want := range [][2]float64{{-1.90, 0.61}, {2.17, 0.45}, {0.070, 0.080}, {-0.01, 0.20}, {-0.027, 0.105}, {0.227, 0.047}, {-0.144, 0.061}} {
+		for k, want := range [][2]float64{{-1.90, 0.61}, {2.17, 0.45}, {0.070, 0.080}, {-0.01, 0.20},
+			{-0.027, 0.105}, {0.227, 0.047}, {-0.144, 0.061}} {
 			within(t, posterior.Names[k], posterior.Mean[k], want[0], 0.4*want[1])
 			within(t, "sd of "+posterior.Names[k], posterior.SD[k], want[1], 0.25*want[1])
 		}
@@ -45,7 +46,9 @@ func TestKrackhardtBayesFactors(t *testing.T) {
 		return m.Bayes().Prior(ergmnb.NormalPrior(0, variance)).ESS(200).Evidence().LogLikError(0.12)
 	}
 	scales, want := []float64{10, 1, 0.1}[:oracle.Effort(1, 3)], []float64{0.065, 0.20, 0.6}
-	profile := ergmnb.Must(ergmnb.BayesFactorCurve(scales, func(v float64) (_, _ ergmnb.EvidencePlan) { return evidence(full, v), evidence(reduced, v) }))
+	profile := ergmnb.Must(ergmnb.BayesFactorCurve(scales, func(v float64) (_, _ ergmnb.EvidencePlan) {
+		return evidence(full, v), evidence(reduced, v)
+	}))
 	for i, got := range profile.Curve.Y {
 		within(t, "log Bayes factor for cyclicity", got, math.Log(want[i]), math.Ln2)
 	}

@@ -95,7 +95,8 @@ func TestNothingVisitsEveryDyad(t *testing.T) {
 	}
 	wantError(t, errorOf(m.KStar(1).MLE().Run()), "collinear")
 	check := ergmnb.Must(ergmnb.Must(m.MLE().Run()).GOF().Draws(20).Run())
-	if distances := panel(check, "geodesic distance").Observed; !strings.Contains(check.String(), "estimated from 64 of the 50000 nodes") || distances[len(distances)-1] < 0.999*n*(n-1)/2 {
+	if distances := panel(check, "geodesic distance").Observed; !strings.Contains(check.String(),
+		"estimated from 64 of the 50000 nodes") || distances[len(distances)-1] < 0.999*n*(n-1)/2 {
 		t.Errorf("got %v", check)
 	}
 }

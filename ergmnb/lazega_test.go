@@ -47,7 +47,8 @@ func TestLazegaReproducesHunterAndHandcock(t *testing.T) {
 }
 
 func TestProfilePeaksNearTheEstimatedDecay(t *testing.T) {
-	curve := ergmnb.Must(ergmnb.NewModel(datasets.Lazega()).CurvedGWESP().Formula(lazegaCovariates).FixEdges().MLE().Profile("gwesp.decay", 0.3, 0.8, 1.6).Run()).Curve
+	curve := ergmnb.Must(ergmnb.NewModel(datasets.Lazega()).CurvedGWESP().Formula(lazegaCovariates).
+		FixEdges().MLE().Profile("gwesp.decay", 0.3, 0.8, 1.6).Run()).Curve
 	within(t, "at 0.8", curve.Y[1], -450.2/2, 0.3)
 	if curve.Y[0] > curve.Y[1]-1 || curve.Y[2] > curve.Y[1]-1 {
 		t.Errorf("profile: %v", curve.Y)

@@ -137,7 +137,8 @@ func (m Model) compileAny() (*model.Model, error) {
 	case err != nil:
 		return nil, err
 	case m.random:
-		return nil, errors.New("a model with random effects is fitted by Bayes; for one fixed parameter a node, use Sociality, or Sender and Receiver")
+		return nil, errors.New("a model with random effects is fitted by Bayes; for one fixed parameter a node, " +
+			"use Sociality, or Sender and Receiver")
 	case len(spec.Stats) == 0:
 		return nil, errors.New("the model has no terms to estimate; add one, such as Edges")
 	}

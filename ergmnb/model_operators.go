@@ -29,7 +29,8 @@ func (m Model) Offset(coef ...float64) Model {
 	if n == 0 {
 		return m.fail(errors.New("an offset is of the term added last, so add it first"))
 	}
-	m.calls = append(slices.Clone(m.calls[:n-1]), formula.Call{Name: formula.Offset, Parts: m.calls[n-1 : n : n], Args: []formula.Arg{{Value: formula.Number(slices.Clone(coef)...)}}})
+	m.calls = append(slices.Clone(m.calls[:n-1]), formula.Call{Name: formula.Offset,
+		Parts: m.calls[n-1 : n : n], Args: []formula.Arg{{Value: formula.Number(slices.Clone(coef)...)}}})
 	return m
 }
 

@@ -35,7 +35,8 @@ func (m Model) With(options ...Option) Model {
 		case o.side == 0:
 			last.Args = append(slices.Clip(last.Args), o.argumentOf(last.Name))
 		case name == "":
-			return m.fail(fmt.Errorf("%v: this term has no relative for the option %s; drop the option", last, []string{1: "Out", "In", "FirstMode", "SecondMode"}[o.side]))
+			return m.fail(fmt.Errorf("%v: this term has no relative for the option %s; drop the option",
+				last, []string{1: "Out", "In", "FirstMode", "SecondMode"}[o.side]))
 		default:
 			last.Name = name
 		}

@@ -164,11 +164,13 @@ func TestTargetsRefusals(t *testing.T) {
 	}
 	fit := ergmnb.Must(m.TargetCovariance([][]float64{{0, 0}, {0, 1}}).MLE().Run())
 	for _, err := range []error{
-		errorOf(m.MPLE().Run()), errorOf(m.Bayes().Run()), errorOf(m.LogLik(0, 0).Run()), errorOf(fit.GOF().Run()), errorOf(m.Enumerate().Run()),
+		errorOf(m.MPLE().Run()), errorOf(m.Bayes().Run()), errorOf(m.LogLik(0, 0).Run()),
+		errorOf(fit.GOF().Run()), errorOf(m.Enumerate().Run()),
 	} {
 		wantError(t, err, "needs an observed network")
 	}
-	wantError(t, errorOf(ergmnb.NewStudy(t.TempDir()).Add("a", m.Simulate(0, 0).Then("fit", m.MLE())).Run()), "would not read the simulated")
+	wantError(t, errorOf(ergmnb.NewStudy(t.TempDir()).Add("a", m.Simulate(0, 0).Then("fit", m.MLE())).Run()),
+		"would not read the simulated")
 	if !warns([]string{fit.String()}, "target statistics 4, 5 in place of its 1 tie") {
 		t.Errorf("got %v", fit)
 	}

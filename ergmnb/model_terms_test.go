@@ -15,8 +15,10 @@ import (
 )
 
 func meetings() ergmnb.Network {
-	return tiny("abcdXYZ", "a-X b-X c-X a-Y b-Y c-Z d-Z").WithText("kind", strings.Split("pppp___", "")).WithNumbers("mode", []float64{1, 1, 1, 1, 2, 2, 2}).
-		WithNumbers("age", []float64{20, 30, 20, 40, math.NaN(), math.NaN(), math.NaN()}).WithNumbers("size", []float64{1, 2, 1, 2, 1, 2, 3}).TwoMode("mode")
+	return tiny("abcdXYZ", "a-X b-X c-X a-Y b-Y c-Z d-Z").WithText("kind", strings.Split("pppp___", "")).
+		WithNumbers("mode", []float64{1, 1, 1, 1, 2, 2, 2}).
+		WithNumbers("age", []float64{20, 30, 20, 40, math.NaN(), math.NaN(), math.NaN()}).
+		WithNumbers("size", []float64{1, 2, 1, 2, 1, 2, 3}).TwoMode("mode")
 }
 
 // formulaOnly lists the terms that have no method, so that the builder stays easy to browse.
@@ -30,25 +32,33 @@ const formulaOnly = " Curve F I Label N NodematchFilter Offset S Sum Symmetrize 
 func TestTheBuilderReachesEveryTermAndPrintsItBack(t *testing.T) {
 	firm := ergmnb.NewModel(datasets.Lazega().WithCovariateFunc("w", func(i, j int) float64 { return float64(i + j) }))
 	nodal := func(m ergmnb.Model, attribute string, side ...ergmnb.Option) ergmnb.Model {
-		return m.NodeCov(attribute).With(side...).NodeFactor(attribute).With(side...).With(ergmnb.AllLevels()).Sociality().With(side...).With(ergmnb.Nodes()).
+		return m.NodeCov(attribute).With(side...).NodeFactor(attribute).With(side...).
+			With(ergmnb.AllLevels()).Sociality().With(side...).With(ergmnb.Nodes()).
 			KStar(2).With(side...).With(ergmnb.Within(attribute)).Degree(1).With(side...).With(ergmnb.By(attribute), ergmnb.LevelsAt(-1)).
 			DegreeRange(1, 3).With(side...).GWDegree(0.5).With(side...).With(ergmnb.By(attribute))
 	}
 	models := []ergmnb.Model{
-		nodal(firm, "office").Edges().Density().MeanDegree().Isolates().EdgeCov("w").Concurrent().DegreePower().AltKStar(2).Cycle(4).TwoPath().Balance().
-			Triangle().With(ergmnb.Within("office"), ergmnb.Diff()).TriadCensus().With(ergmnb.Levels("2")).ESP(1).DSP(1).NSP(1).GWESP(1).GWDSP(1).CurvedGWNSP().
-			NodeMix("office").With(ergmnb.Cells(2, 3)).AbsDiffCat("school").AbsDiff("age").With(ergmnb.Pow(2)).NodeMatch("office", "gender").NodeCov("age").NodeMatch("school").Interact().
+		nodal(firm, "office").Edges().Density().MeanDegree().Isolates().EdgeCov("w").Concurrent().
+			DegreePower().AltKStar(2).Cycle(4).TwoPath().Balance().
+			Triangle().With(ergmnb.Within("office"), ergmnb.Diff()).TriadCensus().With(ergmnb.Levels("2")).
+			ESP(1).DSP(1).NSP(1).GWESP(1).GWDSP(1).CurvedGWNSP().
+			NodeMix("office").With(ergmnb.Cells(2, 3)).AbsDiffCat("school").AbsDiff("age").
+			With(ergmnb.Pow(2)).NodeMatch("office", "gender").NodeCov("age").NodeMatch("school").Interact().
 			NodeCov("years").Offset(0.1).MaxOutDegree(20).DyadTerm("own", func(i, j int) float64 { return float64(i * j) }),
 	}
 	for _, side := range []ergmnb.Option{ergmnb.Out(), ergmnb.In()} {
-		models = append(models, nodal(ergmnb.NewModel(datasets.KrackhardtAdvice()), "level", side).DegreePower().With(side).Mutual().With(ergmnb.Within("level")).Asymmetric().
-			TTriple().CTriple().M2Star().TransitiveTies().CyclicalTies().ESP(1).With(ergmnb.Partners(ergmnb.RTP)).SignedDiff("age").With(ergmnb.Reversed(), ergmnb.Sign(ergmnb.PositiveOnly)))
+		models = append(models, nodal(ergmnb.NewModel(datasets.KrackhardtAdvice()), "level", side).
+			DegreePower().With(side).Mutual().With(ergmnb.Within("level")).Asymmetric().
+			TTriple().CTriple().M2Star().TransitiveTies().CyclicalTies().ESP(1).
+			With(ergmnb.Partners(ergmnb.RTP)).SignedDiff("age").With(ergmnb.Reversed(), ergmnb.Sign(ergmnb.PositiveOnly)))
 	}
 	for _, side := range []ergmnb.Option{ergmnb.FirstMode(), ergmnb.SecondMode()} {
-		models = append(models, nodal(ergmnb.NewModel(meetings()), "size", side).Concurrent().With(side).NodeMatch("size").With(side).DSP(1).With(side).CurvedGWDSP().With(side))
+		models = append(models, nodal(ergmnb.NewModel(meetings()), "size", side).Concurrent().
+			With(side).NodeMatch("size").With(side).DSP(1).With(side).CurvedGWDSP().With(side))
 	}
 	monks := ergmnb.NewModel(datasets.Sampson())
-	models = append(models, monks.Form(monks.Edges()).Persist(monks.Edges()).Diss(monks.Mutual()).Cross(monks.Edges()).Change(monks.Edges()).
+	models = append(models, monks.Form(monks.Edges()).Persist(monks.Edges()).Diss(monks.Mutual()).
+		Cross(monks.Edges()).Change(monks.Edges()).
 		Memory().DelayedReciprocity().TimeTrend())
 	all := " userterm "
 	for _, m := range models {
@@ -121,7 +131,8 @@ func TestDyadsThatDoNotCount(t *testing.T) {
 	logit(ergmnb.NewModel(marked).Forbid("far"), 3, 5)
 	logit(ergmnb.NewModel(marked).Require("first"), 2, 5)
 	logit(ergmnb.NewModel(ergmnb.Pool(path, tiny("abc", "a-b"))), 4, 9)
-	within(t, "an attribute blank on the other mode", ergmnb.Must(ergmnb.NewModel(meetings()).NodeCov("age").With(ergmnb.FirstMode()).Stats()).Values[0], 180, 0)
+	within(t, "an attribute blank on the other mode",
+		ergmnb.Must(ergmnb.NewModel(meetings()).NodeCov("age").With(ergmnb.FirstMode()).Stats()).Values[0], 180, 0)
 }
 
 // At the default accuracy a standard error has a Monte Carlo error of some 5% itself, so these fits ask for more.
@@ -157,7 +168,8 @@ func TestUsersTerms(t *testing.T) {
 
 	own, want := families.ChangeTerm("mine", closes), ergmnb.Must(families.Triangle().MLE().Run())
 	fit := ergmnb.Must(own.MLE().Run())
-	for _, got := range []float64{fit.Coef[1], ergmnb.Must(own.RobbinsMonro().Run()).Coef[1], 2 * ergmnb.Must(families.ChangeTerm("mine", twice).MLE().Run()).Coef[1]} {
+	for _, got := range []float64{fit.Coef[1], ergmnb.Must(own.RobbinsMonro().Run()).Coef[1],
+		2 * ergmnb.Must(families.ChangeTerm("mine", twice).MLE().Run()).Coef[1]} {
 		within(t, "coefficient", got, want.Coef[1], 0.2*want.SE[1])
 	}
 	within(t, "pseudo-likelihood", ergmnb.Must(own.MPLE().Run()).Coef[1], ergmnb.Must(families.Triangle().MPLE().Run()).Coef[1], 1e-6)
@@ -174,8 +186,10 @@ func TestUsersTerms(t *testing.T) {
 		return ergmnb.Must(families.DyadTerm("gap", func(i, j int) float64 { return scale * float64(i+j) }).MLE().Run()).Coef[1]
 	}
 	within(t, "an edited weight", 2*weighted(2), weighted(1), 1e-6)
-	wantError(t, errorOf(families.ChangeTerm("bad", func(ergmnb.Graph, int, int) float64 { return math.NaN() }).MLE().Run()), `the term "bad" has the change NaN`)
-	wantError(t, errorOf(families.ChangeTerm("bad", func(g ergmnb.Graph, i, _ int) float64 { return float64(g.InDegree(i + 99)) }).MLE().Run()), "asked for node")
+	wantError(t, errorOf(families.ChangeTerm("bad", func(ergmnb.Graph, int, int) float64 { return math.NaN() }).MLE().Run()),
+		`the term "bad" has the change NaN`)
+	wantError(t, errorOf(families.ChangeTerm("bad", func(g ergmnb.Graph, i, _ int) float64 { return float64(g.InDegree(i + 99)) }).
+		MLE().Run()), "asked for node")
 }
 
 var writeReference = flag.Bool("reference", false, "rewrite the table in docs/terms.md")

@@ -16,13 +16,15 @@ func TestBranchesDoNotShareTerms(t *testing.T) {
 	a, b, c := base.Triangle(), base.KStar(2, 3), base.With(ergmnb.Diff(), ergmnb.Levels("1", "2"))
 	const stem = `edges + nodecov("age") + nodematch("office"`
 	got := []string{base.String(), a.String(), b.String(), c.String()}
-	if want := []string{stem + `)`, stem + `) + triangle`, stem + `) + kstar(2:3)`, stem + `, diff=TRUE, levels=c("1", "2"))`}; !slices.Equal(got, want) {
+	if want := []string{stem + `)`, stem + `) + triangle`, stem + `) + kstar(2:3)`,
+		stem + `, diff=TRUE, levels=c("1", "2"))`}; !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}
 }
 
 func TestFigureOneOfHunterAndHandcock(t *testing.T) {
-	stats := ergmnb.Must(ergmnb.NewModel(tiny("12345", "1-2 2-3 2-4 3-4 3-5 4-5")).Degree(0, 1, 2, 3, 4).ESP(0, 1, 2, 3).KStar(2, 3).Triangle().Stats())
+	stats := ergmnb.Must(ergmnb.NewModel(tiny("12345", "1-2 2-3 2-4 3-4 3-5 4-5")).Degree(0, 1, 2, 3, 4).
+		ESP(0, 1, 2, 3).KStar(2, 3).Triangle().Stats())
 	if want := []float64{0, 1, 1, 3, 0, 1, 4, 1, 0, 10, 3, 2}; !slices.Equal(stats.Values, want) {
 		t.Errorf("got %v", stats)
 	}
@@ -72,7 +74,8 @@ func TestMistakesNameTheirCause(t *testing.T) {
 }
 
 func TestZeroValuesDoNotPanic(t *testing.T) {
-	for _, r := range []ergmnb.Result{ergmnb.Fit{}, ergmnb.Simulation{}, ergmnb.LogLik{}, ergmnb.Profile{}, ergmnb.Posterior{}, ergmnb.Evidence{}, ergmnb.UniformTest{}, ergmnb.GOF{}} {
+	for _, r := range []ergmnb.Result{ergmnb.Fit{}, ergmnb.Simulation{}, ergmnb.LogLik{},
+		ergmnb.Profile{}, ergmnb.Posterior{}, ergmnb.Evidence{}, ergmnb.UniformTest{}, ergmnb.GOF{}} {
 		if r.String() == "" || r.Save(t.TempDir()+"/x.json") == nil {
 			t.Errorf("%T shows nothing, or saves", r)
 		}

@@ -81,7 +81,8 @@ func (m Model) checkSymmetry(compiled *model.Model) error {
 		for range 200 {
 			if i, j := r.IntN(g.N), r.IntN(g.N); m.network.data.Possible(i, j) && !g.Has(i, j) {
 				if there, back := changes[name](g, i, j), changes[name](g, j, i); math.Abs(there-back) > 1e-9*(1+math.Abs(there)) {
-					return fmt.Errorf("the network is undirected, but the term %q gives %g from %q to %q and %g back; make it symmetric, and try CheckChange", name, there, labels[i], labels[j], back)
+					return fmt.Errorf("the network is undirected, but the term %q gives %g from %q to %q and %g back; "+
+						"make it symmetric, and try CheckChange", name, there, labels[i], labels[j], back)
 				}
 			}
 		}
@@ -187,7 +188,8 @@ func CheckChange(n Network, change Change, count func(Network) float64) (err err
 			got, before := change(Graph{g}, i, j), counted(g)
 			g.Add(i, j)
 			if want := counted(g) - before; !(math.Abs(got-want) <= 1e-8*(1+math.Abs(before))) {
-				return fmt.Errorf("adding the tie from %q to %q, in a network of %d ties, changes the count by %g, but the change statistic gives %g",
+				return fmt.Errorf("adding the tie from %q to %q, in a network of %d ties, changes the count by %g, "+
+					"but the change statistic gives %g",
 					n.data.Labels[i], n.data.Labels[j], g.Count()-1, want, got)
 			}
 		}

@@ -58,7 +58,8 @@ func findPairs(d *network.Data, named [][2]string) ([]ties.Pair, error) {
 		for end, label := range tie {
 			node, known := index[label]
 			if !known {
-				return nil, fmt.Errorf("the tie from %q to %q: no node has the label %q%s", tie[0], tie[1], label, words.Suggest(label, d.Labels))
+				return nil, fmt.Errorf("the tie from %q to %q: no node has the label %q%s",
+					tie[0], tie[1], label, words.Suggest(label, d.Labels))
 			}
 			pairs[t][end] = node
 		}

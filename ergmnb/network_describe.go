@@ -34,7 +34,8 @@ func (n Network) Summary() Table {
 	d, degrees, parts := n.data, n.Degrees(), n.Components()
 	row := func(name string, x float64, meaning string) { t = t.Row(name, display.Short(x, 3), meaning) }
 	row("density", float64(len(d.Ties))/float64(d.Dyads()-len(d.Unknown)), "the share of dyads that are tied")
-	row("mean degree", stat.Mean(degrees, nil), map[bool]string{false: "ties for each node", true: "ties for each node, in and out together"}[d.Directed])
+	row("mean degree", stat.Mean(degrees, nil),
+		map[bool]string{false: "ties for each node", true: "ties for each node, in and out together"}[d.Directed])
 	row("largest degree", slices.Max(degrees), d.Labels[slices.Index(degrees, slices.Max(degrees))])
 	g := ties.New(len(d.Labels), d.Directed, ties.LayoutFor(len(d.Labels), len(d.Ties)), d.Ties)
 	returned, closed, paths := 0.0, 0.0, 0.0
@@ -116,7 +117,8 @@ func (n Network) Mixing(attribute string) Table {
 	const most = 40
 	levels, codes := a.Levels()
 	if len(levels) > most {
-		return Table{err: fmt.Errorf("%q has %d values, and a mixing matrix shows at most %d; group them, as with WithGroups", attribute, len(levels), most)}
+		return Table{err: fmt.Errorf("%q has %d values, and a mixing matrix shows at most %d; group them, as with WithGroups",
+			attribute, len(levels), most)}
 	}
 	values := len(levels)
 	if slices.Contains(codes, -1) {
@@ -145,7 +147,8 @@ func (n Network) Mixing(attribute string) Table {
 	if n.Directed() {
 		t = t.Note("Rows send, and columns receive.")
 	}
-	return t.Note(fmt.Sprintf("Ties, and in brackets the share of those dyads that are tied. %.0f of %s join two nodes of one value.", within, words.Count(n.NumTies(), "tie")))
+	return t.Note(fmt.Sprintf("Ties, and in brackets the share of those dyads that are tied. %.0f of %s join two nodes of one value.",
+		within, words.Count(n.NumTies(), "tie")))
 }
 
 // mix counts pairs by the codes of their ends, in both orders if they have no direction.

@@ -20,7 +20,8 @@ func (n Network) TwoMode(attribute string) Network {
 		}
 		levels, codes := a.Levels()
 		if len(levels) != 2 || slices.Contains(codes, -1) {
-			return fmt.Errorf("the attribute %q cannot give the modes: it must have two levels and no blanks, and has the levels %s", attribute, words.List(levels))
+			return fmt.Errorf("the attribute %q cannot give the modes: it must have two levels and no blanks, and has the levels %s",
+				attribute, words.List(levels))
 		}
 		d.Modes = make([]int, len(codes))
 		for i, code := range codes {

@@ -93,7 +93,8 @@ func TestSmallNetworksOnTheBoundaryGetADiagnosis(t *testing.T) {
 	t.Parallel()
 	small := []ergmnb.Network{tiny("abc", "a-b b-c a-c"), tiny("abc", "a-b"), tiny("abc", ""), tiny("abc", "b-c")}
 	const formula = `edges + N(~kstar(2) + triangle, subset=~n == 3)`
-	_ = wantDiagnosis(t, errorOf(ergmnb.NewModel(ergmnb.Pool(small...)).Formula(formula).MLE().Run()), ergmnb.Boundary, "no finite estimate")
+	_ = wantDiagnosis(t, errorOf(ergmnb.NewModel(ergmnb.Pool(small...)).Formula(formula).MLE().Run()),
+		ergmnb.Boundary, "no finite estimate")
 	mixed := ergmnb.Pool(append(small, tiny("abcdefghi", "a-b b-c a-c c-d e-f g-h h-i a-i"))...)
 	_ = wantDiagnosis(t, errorOf(ergmnb.NewModel(mixed).Formula(formula).MLE().Run()), ergmnb.Boundary, "no finite estimate")
 }

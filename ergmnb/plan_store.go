@@ -97,6 +97,7 @@ func (e entry) put(result any) {
 		return
 	}
 	if err := e.dir.Put(e.key, codec.Marshal(result)); err != nil {
-		fmt.Fprintf(os.Stderr, "The result is right, but could not be stored, so the next run computes it again: %v. Set ERGMNB_STORE to a folder with room.\n", err)
+		fmt.Fprintf(os.Stderr, "The result is right, but could not be stored, so the next run computes it again: "+
+			"%v. Set ERGMNB_STORE to a folder with room.\n", err)
 	}
 }

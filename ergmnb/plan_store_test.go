@@ -21,7 +21,8 @@ func TestStore(t *testing.T) {
 	first := ergmnb.Must(plan.Run())
 	files, _ := filepath.Glob(filepath.Join(dir, "*"))
 	written := ergmnb.Must(os.Stat(files[0]))
-	if again := ergmnb.Must(plan.Workers(1).Run()); again.String() != first.String() || !os.SameFile(written, ergmnb.Must(os.Stat(files[0]))) {
+	if again := ergmnb.Must(plan.Workers(1).Run()); again.String() != first.String() ||
+		!os.SameFile(written, ergmnb.Must(os.Stat(files[0]))) {
 		t.Errorf("the second run did not read the store: %v", again)
 	}
 	_ = os.Truncate(files[0], 100)

@@ -154,7 +154,8 @@ func (f fitted) requireConditional(what string) error {
 		return err
 	}
 	if m.Incomplete() && (m.HasMutual || !m.Independent()) {
-		return fmt.Errorf("%s conditions on all other dyads, and %d are unknown; use Probabilities, which averages over them", what, len(m.Unknown))
+		return fmt.Errorf("%s conditions on all other dyads, and %d are unknown; use Probabilities, which averages over them",
+			what, len(m.Unknown))
 	}
 	return nil
 }

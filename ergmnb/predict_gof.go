@@ -111,13 +111,15 @@ func (p GOFPlan) featuresOf(observed Network, others []gof.Feature) ([]gof.Featu
 	if p.functions == nil {
 		return features, err
 	}
-	return append(features, gof.Feature{Name: "your statistics", Unit: unitless, Label: func(bin int) string { return p.functions[bin].name },
+	return append(features, gof.Feature{Name: "your statistics", Unit: unitless,
+		Label: func(bin int) string { return p.functions[bin].name },
 		Count: func(g *model.Graph) (values []float64) {
 			n := observed.rewired("", "", g.List())
 			for _, own := range p.functions {
 				x := own.count(n)
 				if math.IsNaN(x - x) {
-					panic(job.Refusal{Err: fmt.Errorf("%s: the statistic is %g in a network of %d ties; give it a finite value for all", own.name, x, g.Count())})
+					panic(job.Refusal{Err: fmt.Errorf("%s: the statistic is %g in a network of %d ties; "+
+						"give it a finite value for all", own.name, x, g.Count())})
 				}
 				values = append(values, x)
 			}

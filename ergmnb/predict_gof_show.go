@@ -39,7 +39,8 @@ type GOFPanel struct {
 func (g GOF) check() error {
 	return shape(len(g.Panels) > 0 && !slices.ContainsFunc(g.Panels, func(p GOFPanel) bool {
 		n := len(p.Labels)
-		return n == 0 || !allOf(n, p.Observed, p.P) || len(p.Simulated) != n || len(p.Simulated[0]) == 0 || !allOf(len(p.Simulated[0]), p.Simulated...)
+		return n == 0 || !allOf(n, p.Observed, p.P) || len(p.Simulated) != n || len(p.Simulated[0]) == 0 ||
+			!allOf(len(p.Simulated[0]), p.Simulated...)
 	}))
 }
 
@@ -91,7 +92,8 @@ func (g GOF) Misses() string {
 	if parts == nil {
 		return fmt.Sprintf("Among %s, none has a p-value below 0.05.", words.Count(counts, "count"))
 	}
-	return fmt.Sprintf("The model makes %s. Among %s, one in twenty may miss by chance.", strings.Join(parts, "; "), words.Count(counts, "count"))
+	return fmt.Sprintf("The model makes %s. Among %s, one in twenty may miss by chance.",
+		strings.Join(parts, "; "), words.Count(counts, "count"))
 }
 
 // miss words the labels at which the model makes too many, or too few.
@@ -131,12 +133,14 @@ func (g GOF) Table() Table {
 		return Table{err: err}
 	}
 	t := g.heading("Goodness of fit, from " + words.Count(len(g.Panels[0].Simulated[0]), "simulated network"))
-	t.Columns, t.Notes, t.Warnings = []string{"feature", "at", "observed", "mean", "2.5%", "97.5%", "p"}, append([]string{g.Misses()}, g.Notes...), g.Warnings
+	t.Columns, t.Notes, t.Warnings = []string{"feature", "at", "observed", "mean", "2.5%", "97.5%", "p"},
+		append([]string{g.Misses()}, g.Notes...), g.Warnings
 	t.Verbatim = []int{1}
 	for _, p := range g.Panels {
 		for i, label := range p.Labels {
 			sorted := slices.Sorted(slices.Values(p.Simulated[i]))
-			if low, high := stat.Quantile(0.025, stat.Empirical, sorted, nil), stat.Quantile(0.975, stat.Empirical, sorted, nil); low != 0 || high != 0 || p.Observed[i] != 0 {
+			if low, high := stat.Quantile(0.025, stat.Empirical, sorted, nil),
+				stat.Quantile(0.975, stat.Empirical, sorted, nil); low != 0 || high != 0 || p.Observed[i] != 0 {
 				t.Rows = append(t.Rows, []string{p.Name, label, display.Short(p.Observed[i], 4), display.Short(stat.Mean(sorted, nil), 3),
 					display.Short(low, 4), display.Short(high, 4), display.Number(p.P[i], 2)})
 			}

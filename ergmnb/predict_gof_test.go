@@ -23,7 +23,8 @@ func TestGOFCountsMatchIndependentOnes(t *testing.T) {
 	n := datasets.KrackhardtFriendship()
 	m := ergmnb.NewModel(n)
 	g := ergmnb.Must(ergmnb.Must(m.Edges().MLE().Run()).GOF().Draws(1000).Run())
-	for name, formula := range map[string]string{"out-degree": "odegree(0:5)", "in-degree": "idegree(0:5)", "edgewise shared partners": "esp(0:4)", "triad census": "triadcensus(0:15)"} {
+	for name, formula := range map[string]string{"out-degree": "odegree(0:5)", "in-degree": "idegree(0:5)",
+		"edgewise shared partners": "esp(0:4)", "triad census": "triadcensus(0:15)"} {
 		if want := ergmnb.Must(m.Formula(formula).Stats()).Values; !floats.EqualApprox(panel(g, name).Observed[:len(want)], want, 1e-9) {
 			t.Errorf("%s: got %v, want %v", name, panel(g, name).Observed, want)
 		}
@@ -76,7 +77,8 @@ func TestGOFTakesAFunction(t *testing.T) {
 	plan := ergmnb.Must(ergmnb.NewModel(datasets.Karate()).Edges().MLE().Run()).GOF()
 	for _, times := range []float64{1, 2} { // an edit to the function shows, though the store is on
 		g := ergmnb.Must(plan.Statistic("hub", func(n ergmnb.Network) float64 { return times * slices.Max(n.Degrees()) }).Run())
-		if own := panel(g, "your statistics"); own.Observed[0] != 17*times || own.P[0] > 0.02 || !strings.Contains(g.Misses(), "too low a value of hub") {
+		if own := panel(g, "your statistics"); own.Observed[0] != 17*times || own.P[0] > 0.02 ||
+			!strings.Contains(g.Misses(), "too low a value of hub") {
 			t.Errorf("got %v", g)
 		}
 	}

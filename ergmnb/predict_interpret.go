@@ -192,7 +192,8 @@ func explain(of fittedModel, tail, head string) Interpretation {
 		})
 		logOdds, chance := in.estimates[len(names)], &in.estimates[len(names)+1]
 		chance.Low, chance.High = model.Logistic(logOdds.Low), model.Logistic(logOdds.High)
-		in.table.Notes = []string{"A share is the coefficient times the change that the tie makes to the statistic, given the rest of the observed network. " +
+		in.table.Notes = []string{"A share is the coefficient times the change that the tie makes to the statistic, " +
+			"given the rest of the observed network. " +
 			f.model.network.state(i, j)}
 		return nil
 	})

@@ -66,7 +66,8 @@ func TestExplainSplitsTheLogOdds(t *testing.T) {
 	fit := ergmnb.Must(m.MLE().SkipLogLik().Accuracy(0.2).Run())
 	labels, tie := m.Network().Labels(), m.Network().Ties()[20]
 	tail, head := labels[tie[0]], labels[tie[1]]
-	with, without := ergmnb.Must(m.Stats()).Values, ergmnb.Must(ergmnb.NewModel(m.Network().WithoutTie(tail, head)).Formula(m.String()).Stats()).Values
+	with, without := ergmnb.Must(m.Stats()).Values,
+		ergmnb.Must(ergmnb.NewModel(m.Network().WithoutTie(tail, head)).Formula(m.String()).Stats()).Values
 	shares, sum, variance := fit.Explain(tail, head).Estimates(), 0.0, 0.0
 	for k, coef := range fit.Coef {
 		within(t, shares[k].Name, shares[k].Value, coef*(with[k]-without[k]), 1e-9)
@@ -114,7 +115,8 @@ func TestMarginalEffectsMatchTheClosedForm(t *testing.T) {
 	if predicted.Observed[0] != 115 || float64(predicted.Networks()[7].NumTies()) != predicted.Stats[7][0] {
 		t.Errorf("got %v", predicted)
 	}
-	wantError(t, ergmnb.Must(ergmnb.NewModel(m.Network()).NodeMatch("office").FixEdges().MLE().Run()).MarginalEffects().Err(), "given the number of ties")
+	wantError(t, ergmnb.Must(ergmnb.NewModel(m.Network()).NodeMatch("office").FixEdges().MLE().Run()).
+		MarginalEffects().Err(), "given the number of ties")
 }
 
 func TestExplainShowsRandomEffectsAndCurves(t *testing.T) {

@@ -50,7 +50,8 @@ func (p ProbabilitiesPlan) Run() (Probabilities, error) { return p.RunContext(co
 // RunContext is Run with a context that can stop it.
 func (p ProbabilitiesPlan) RunContext(ctx context.Context) (Probabilities, error) {
 	n := p.plan.model.network.NumNodes()
-	p.plan.require(n <= maxProbabilityNodes, "a probability for every dyad is limited to %d nodes, and there are %d; use Explain for one tie", maxProbabilityNodes, n)
+	p.plan.require(n <= maxProbabilityNodes,
+		"a probability for every dyad is limited to %d nodes, and there are %d; use Explain for one tie", maxProbabilityNodes, n)
 	p.plan.model = p.plan.model.fail(p.plan.model.refuseTaper("its taper is centred on the very ties to be predicted; " +
 		"use the simulated networks of Simulate"))
 	p.plan.model = p.plan.model.fail(p.plan.model.refuseCounts("a tie's probability", "use the simulated networks of Simulate"))
@@ -120,13 +121,17 @@ func (p Probabilities) table(most int) Table {
 	t.Columns, t.Warnings = []string{"from", "to", "observed", "conditional", "marginal"}, p.Warnings
 	t.Verbatim = []int{1}
 	for state, dyads := range groups {
-		slices.SortStableFunc(dyads, func(a, b [2]int) int { return (1 - 2*min(state, 1)) * cmp.Compare(rank[a[0]][a[1]], rank[b[0]][b[1]]) })
+		slices.SortStableFunc(dyads, func(a, b [2]int) int {
+			return (1 - 2*min(state, 1)) * cmp.Compare(rank[a[0]][a[1]], rank[b[0]][b[1]])
+		})
 		for _, at := range dyads[:min(most, len(dyads))] {
 			t.Rows = append(t.Rows, []string{d.Labels[at[0]], d.Labels[at[1]], states[state],
-				display.Number(p.Conditional[at[0]][at[1]], 3), display.Number(p.Marginal[at[0]][at[1]], min(3, display.Decimals(p.MCSE, 1)))})
+				display.Number(p.Conditional[at[0]][at[1]], 3),
+				display.Number(p.Marginal[at[0]][at[1]], min(3, display.Decimals(p.MCSE, 1)))})
 		}
 	}
-	t.Notes = []string{"The conditional probability is given the other observed dyads; the marginal one is over all of the model's networks."}
+	t.Notes = []string{"The conditional probability is given the other observed dyads; " +
+		"the marginal one is over all of the model's networks."}
 	if p.MCSE > 0 {
 		t.Notes[0] += fmt.Sprintf(" Its Monte Carlo error is at most %.1g.", p.MCSE)
 	}

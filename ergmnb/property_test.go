@@ -64,7 +64,8 @@ func randomCase(r *rand.Rand, from termPool) (oracle.Case, ergmnb.Model) {
 	}
 	c.Formula = strings.Join(terms, " + ")
 	data := oracle.Network(c.Network)
-	m := ergmnb.NewModel(tiny("012345"[:n], strings.Join(ties, " ")).WithNumbers("g", data.Attributes[0].Numbers).WithNumbers("x", data.Attributes[1].Numbers)).Formula(c.Formula)
+	m := ergmnb.NewModel(tiny("012345"[:n], strings.Join(ties, " ")).WithNumbers("g", data.Attributes[0].Numbers).
+		WithNumbers("x", data.Attributes[1].Numbers)).Formula(c.Formula)
 	return c, map[string]ergmnb.Model{"": m, "edges": m.FixEdges(), "degrees": m.FixDegrees()}[c.Space]
 }
 
@@ -75,7 +76,8 @@ func disagreement(table *oracle.Table, fit ergmnb.Fit, err error) (outcome, faul
 	for k := 0; exists && k < len(best); k++ { // at a true maximum, two standard errors either way cost likelihood
 		away := mat.Col(nil, k, newton.Inverse(table.Information(best), nil))
 		for _, sign := range []float64{-2, 2} {
-			exists = exists && table.LogLik(floats.AddScaledTo(make([]float64, len(best)), best, sign/se[k], away)) < table.LogLik(best)-0.01
+			exists = exists && table.LogLik(floats.AddScaledTo(make([]float64, len(best)), best,
+				sign/se[k], away)) < table.LogLik(best)-0.01
 		}
 	}
 	switch {
@@ -158,7 +160,8 @@ func TestOrderOfNodesAndTermsDoesNotMatter(t *testing.T) {
 }
 
 func TestADecayThatTheDataCannotTell(t *testing.T) {
-	if fit := ergmnb.Must(ergmnb.NewModel(datasets.Florentine()).Edges().CurvedGWESP().MLE().Run()); !warns(fit.Warnings, "not identified") {
+	if fit := ergmnb.Must(ergmnb.NewModel(datasets.Florentine()).Edges().CurvedGWESP().MLE().
+		Run()); !warns(fit.Warnings, "not identified") {
 		t.Errorf("got %v", fit)
 	}
 }

@@ -131,7 +131,8 @@ func (g GOF) Methods() string {
 
 // Methods is [Fit.Methods].
 func (p Probabilities) Methods() string {
-	return p.paragraph(fmt.Sprintf("Tie probabilities were computed %s, the marginal ones by simulation, with Monte Carlo errors of at most %.1g.",
+	return p.paragraph(fmt.Sprintf("Tie probabilities were computed %s, the marginal ones by simulation, "+
+		"with Monte Carlo errors of at most %.1g.",
 		p.source(), p.MCSE), p.Warnings)
 }
 

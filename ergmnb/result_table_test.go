@@ -17,7 +17,8 @@ import (
 
 func TestLabelsStayTextInEveryFormat(t *testing.T) {
 	labels := []string{"<script>x", "=1+1", "a_b & c", "007"}
-	table := ergmnb.Must(ergmnb.NewModel(ergmnb.NewNetwork(labels, [][2]string{{"=1+1", "007"}})).RandomEffects().Bayes().MaxIterations(100).Run()).EffectTable()
+	table := ergmnb.Must(ergmnb.NewModel(ergmnb.NewNetwork(labels, [][2]string{{"=1+1", "007"}})).
+		RandomEffects().Bayes().MaxIterations(100).Run()).EffectTable()
 	for ending, wanted := range map[string][]string{
 		".html": {"&lt;script&gt;x", "a_b &amp; c"},
 		".md":   {`\<script\>x`, `a\_b \& c`},

@@ -33,7 +33,8 @@ func roundTrip[R ergmnb.Result](t *testing.T, name, format string, result R) {
 	}
 	for _, path := range []string{fresh, fixture} {
 		again := filepath.Join(t.TempDir(), "again")
-		if err := ergmnb.Must(ergmnb.Load[R](path)).Save(again); err != nil || !bytes.Equal(ergmnb.Must(os.ReadFile(path)), ergmnb.Must(os.ReadFile(again))) {
+		if err := ergmnb.Must(ergmnb.Load[R](path)).Save(again); err != nil ||
+			!bytes.Equal(ergmnb.Must(os.ReadFile(path)), ergmnb.Must(os.ReadFile(again))) {
 			t.Errorf("%s changed on its way through Load and Save: %v", path, err)
 		}
 	}

@@ -40,7 +40,8 @@ func (p EnumeratePlan) RunContext(ctx context.Context) (Enumeration, error) {
 		case m.Counting != nil:
 			return Enumeration{}, m.NoCounts("enumeration", "use Simulate")
 		case m.Dyads() > enumerate.MaxDyads:
-			return Enumeration{}, fmt.Errorf("%d nodes have 2^%d networks, which are too many to visit; the limit is 7 nodes, or 5 if directed, so use Simulate", m.N, m.Dyads())
+			return Enumeration{}, fmt.Errorf("%d nodes have 2^%d networks, which are too many to visit; "+
+				"the limit is 7 nodes, or 5 if directed, so use Simulate", m.N, m.Dyads())
 		case m.Curved():
 			return Enumeration{}, errors.New("a curved term has no one statistic to group the networks by; fix its decay")
 		}
@@ -73,7 +74,8 @@ func newEnumeration(t *enumerate.Table) Enumeration {
 		if t.Model.Forbids && offsets[1] < model.Forbid/2 && t.Given[i] == 0 {
 			continue
 		}
-		e.Stats, e.Counts, e.Observed, e.Offsets = append(e.Stats, stats), append(e.Counts, t.Counts[i]), append(e.Observed, t.Given[i]), append(e.Offsets, floats.Sum(offsets))
+		e.Stats, e.Counts, e.Observed, e.Offsets = append(e.Stats, stats), append(e.Counts, t.Counts[i]),
+			append(e.Observed, t.Given[i]), append(e.Offsets, floats.Sum(offsets))
 		if len(t.Examples) == len(t.Rows) {
 			e.Ties = append(e.Ties, plainPairs(t.Examples[i]))
 		}
@@ -83,7 +85,8 @@ func newEnumeration(t *enumerate.Table) Enumeration {
 
 func (e Enumeration) check() error {
 	n := len(e.Stats)
-	return shape(n > 0 && allOf(len(e.Names), e.Stats...) && allOf(n, e.Counts, e.Observed, e.Offsets) && (e.Ties == nil || len(e.Ties) == n))
+	return shape(n > 0 && allOf(len(e.Names), e.Stats...) && allOf(n, e.Counts, e.Observed, e.Offsets) &&
+		(e.Ties == nil || len(e.Ties) == n))
 }
 
 func (e Enumeration) size() float64 { return floats.Sum(e.Counts) }
@@ -144,7 +147,8 @@ func (e Enumeration) Distribution(name string, coef ...float64) (Curve, error) {
 
 // Distribution returns the share of the draws at each value of one statistic.
 func (s Simulation) Distribution(name string) (Curve, error) {
-	return distribution(words.Count(len(s.Stats), "draw"), name, s.Names, s.Stats, slices.Repeat([]float64{1 / float64(len(s.Stats))}, len(s.Stats)))
+	return distribution(words.Count(len(s.Stats), "draw"), name, s.Names, s.Stats,
+		slices.Repeat([]float64{1 / float64(len(s.Stats))}, len(s.Stats)))
 }
 
 func distribution(label, name string, names []string, stats [][]float64, chances []float64) (Curve, error) {
@@ -165,7 +169,8 @@ func distribution(label, name string, names []string, stats [][]float64, chances
 // Networks returns one network of each group, named for its statistics and for the size of the group.
 func (e Enumeration) Networks() []Network {
 	if err := notRun(e.check()); err != nil || e.Ties == nil {
-		return []Network{{err: cmp.Or(err, fmt.Errorf("there are %d groups, and networks are kept for at most %d; use fewer terms", len(e.Stats), enumerate.MaxExamples))}}
+		return []Network{{err: cmp.Or(err, fmt.Errorf("there are %d groups, and networks are kept for at most %d; use fewer terms",
+			len(e.Stats), enumerate.MaxExamples))}}
 	}
 	var networks []Network
 	for i, pairs := range e.Ties {

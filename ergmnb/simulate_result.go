@@ -178,8 +178,10 @@ func (s Simulation) Table() Table {
 			ess = diagnose.ESS(diagnose.Split(chains.Series[k], chains.Count))
 		}
 		decimals := display.Decimals(sd, 3)
-		t.Rows = append(t.Rows, []string{name, display.Short(s.Observed[k], 5), display.Number(mean, decimals), display.Number(sd, decimals),
-			display.Short(stat.Quantile(0.025, stat.Empirical, sorted, nil), 5), display.Short(stat.Quantile(0.975, stat.Empirical, sorted, nil), 5), display.Number(ess, 0)})
+		t.Rows = append(t.Rows, []string{name, display.Short(s.Observed[k], 5),
+			display.Number(mean, decimals), display.Number(sd, decimals),
+			display.Short(stat.Quantile(0.025, stat.Empirical, sorted, nil), 5),
+			display.Short(stat.Quantile(0.975, stat.Empirical, sorted, nil), 5), display.Number(ess, 0)})
 	}
 	return Table{table: t}
 }

@@ -50,7 +50,8 @@ func (s Study) Add(label string, task Task) Study { return s.add(label, 0, task)
 // Replicate adds a task many times, with seeds that follow from its own, the label and the
 // replicate's number. So a larger number of replicates keeps the results of a smaller one.
 func (s Study) Replicate(label string, replicates int, task Task) Study {
-	return s.require(replicates >= 1 && replicates <= 1_000_000, "%s: there are %d replicates; give from 1 to 1,000,000", label, replicates).add(label, replicates, task)
+	return s.require(replicates >= 1 && replicates <= 1_000_000, "%s: there are %d replicates; give from 1 to 1,000,000",
+		label, replicates).add(label, replicates, task)
 }
 
 func (s Study) add(label string, replicates int, task Task) Study {

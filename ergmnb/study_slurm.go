@@ -21,8 +21,10 @@ type Slurm struct {
 // Slurm sends the study to a cluster, as job arrays. Its folder must be one that the nodes share.
 func (s Study) Slurm(settings Slurm) Study {
 	s.slurm = &settings
-	return s.require(settings.Time == 0 || settings.Time >= time.Second, "Slurm: the time is %v; give one such as 30 * time.Minute", settings.Time).
-		require(min(settings.MemoryMB, settings.CPUs, settings.Throttle) >= 0, "Slurm: a setting is negative; give 0 for the cluster's default")
+	return s.require(settings.Time == 0 || settings.Time >= time.Second,
+		"Slurm: the time is %v; give one such as 30 * time.Minute", settings.Time).
+		require(min(settings.MemoryMB, settings.CPUs, settings.Throttle) >= 0,
+			"Slurm: a setting is negative; give 0 for the cluster's default")
 }
 
 // Start submits the tasks that have no result and are not in the queue, and does not wait.

@@ -85,7 +85,8 @@ func TestSlurmTasksThatAreKilledOrCancelled(t *testing.T) {
 	go func() { waited <- ergmnb.Must(study.Run()) }()
 	await(t, "a checkpoint", checkpoints)
 	ergmnb.Check(exec.Command("scancel", "--signal=KILL", "--full", elements(dir, "RUNNING")[0]).Run())
-	if first := <-waited; len(first.Rows) != 3 || !strings.Contains(first.Rows[0].Failure, "with no result") || first.Rows[1].Failure != "" {
+	if first := <-waited; len(first.Rows) != 3 || !strings.Contains(first.Rows[0].Failure, "with no result") ||
+		first.Rows[1].Failure != "" {
 		t.Errorf("got %+v", first.Rows)
 	}
 	wantSameRows(t, ergmnb.Must(study.Run()), ergmnb.Must(tasks(t.TempDir()).Run()))

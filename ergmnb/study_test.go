@@ -27,9 +27,12 @@ func sampleStudy(dir string, replicates int) ergmnb.Study {
 	return ergmnb.NewStudy(dir).
 		Add(awkwardLabel, closure.Seed(7)).
 		Add("collinear", families.KStar(1).MLE()).
-		Add("several", families.Simulate(-1.5).Then("pseudo", own.MPLE()).Then("robbins", families.KStar(2).RobbinsMonro().Accuracy(0.2).SkipLogLik()).
-			Then("at zero", families.LogLik(0)).Then("posterior", own.Bayes().ESS(100)).Then("profile", families.CurvedGWESP().MLE().Accuracy(0.2).Profile("gwesp.decay", 0.1))).
-		Replicate("null", replicates, families.Simulate(-1).Then("plain", families.Bayes().ESS(100).Evidence()).Then("own", own.Bayes().ESS(100).Evidence()).Compare("own", "plain"))
+		Add("several", families.Simulate(-1.5).Then("pseudo", own.MPLE()).
+			Then("robbins", families.KStar(2).RobbinsMonro().Accuracy(0.2).SkipLogLik()).
+			Then("at zero", families.LogLik(0)).Then("posterior", own.Bayes().ESS(100)).
+			Then("profile", families.CurvedGWESP().MLE().Accuracy(0.2).Profile("gwesp.decay", 0.1))).
+		Replicate("null", replicates, families.Simulate(-1).Then("plain", families.Bayes().ESS(100).Evidence()).
+			Then("own", own.Bayes().ESS(100).Evidence()).Compare("own", "plain"))
 }
 
 func wantSameRows(t *testing.T, got, want ergmnb.StudyResults) {
@@ -52,7 +55,8 @@ func TestAStudyRunsOnlyWhatIsMissing(t *testing.T) {
 	dir := t.TempDir()
 	first := ergmnb.Must(sampleStudy(dir, 2).Run())
 	alone := ergmnb.Must(ergmnb.NewModel(datasets.Florentine()).Edges().Triangle().MLE().Accuracy(0.2).LogLikError(0.3).Seed(7).Run())
-	if rows := first.Rows; rows[1].Value != alone.Coef[1] || rows[2].Value != alone.LogLik || !strings.Contains(rows[3].Failure, "collinear") || strings.Count(first.String(), "failed") != 1 {
+	if rows := first.Rows; rows[1].Value != alone.Coef[1] || rows[2].Value != alone.LogLik ||
+		!strings.Contains(rows[3].Failure, "collinear") || strings.Count(first.String(), "failed") != 1 {
 		t.Errorf("got %v", first)
 	}
 	before := finished(t, dir)
@@ -66,7 +70,8 @@ func TestAStudyRunsOnlyWhatIsMissing(t *testing.T) {
 		}
 	}
 	wantSameRows(t, more, ergmnb.Must(sampleStudy(t.TempDir(), 4).Workers(1).Run()))
-	factors, plain, own := ergmnb.Must(more.Groups("own over plain", "log Bayes factor"))[0], ergmnb.Must(more.Groups("plain", "log evidence"))[0], ergmnb.Must(more.Groups("own", "log evidence"))[0]
+	factors, plain, own := ergmnb.Must(more.Groups("own over plain", "log Bayes factor"))[0],
+		ergmnb.Must(more.Groups("plain", "log evidence"))[0], ergmnb.Must(more.Groups("own", "log evidence"))[0]
 	if len(slices.Compact(slices.Sorted(slices.Values(factors.Values)))) != 4 || factors.Values[3] != own.Values[3]-plain.Values[3] {
 		t.Errorf("got %v", factors)
 	}
@@ -82,7 +87,8 @@ func TestAStudyRunsOnlyWhatIsMissing(t *testing.T) {
 	}
 	wantSameRows(t, ergmnb.Must(ergmnb.LoadStudyResults(path)), more)
 	ergmnb.Check(ergmnb.Must(ergmnb.LoadStudyResults(fixture)).SaveCSV(path))
-	if text := string(ergmnb.Must(os.ReadFile(path))); text != string(ergmnb.Must(os.ReadFile(fixture))) || !strings.Contains(text, `"'=1+1`) {
+	if text := string(ergmnb.Must(os.ReadFile(path))); text != string(ergmnb.Must(os.ReadFile(fixture))) ||
+		!strings.Contains(text, `"'=1+1`) {
 		t.Errorf("the fixture changed on its way through Load and Save:\n%s", text)
 	}
 }

@@ -167,7 +167,8 @@ var unknownShade = blend(white, hue(1), 0.45)
 
 func (h *heatMap) key() (key legend) {
 	if h.each > 1 {
-		key = legend{{label: fmt.Sprintf("ties among %d × %d", h.each, h.each)}, areaEntry("1", h.shade(1)), areaEntry(fmt.Sprint(h.most), h.shade(h.most))}
+		key = legend{{label: fmt.Sprintf("ties among %d × %d", h.each, h.each)},
+			areaEntry("1", h.shade(1)), areaEntry(fmt.Sprint(h.most), h.shade(h.most))}
 	}
 	if len(h.network.Unknown()) > 0 {
 		key = append(key, areaEntry("unknown", unknownShade))

@@ -34,7 +34,8 @@ func (p page) draw(c draw.Canvas) error {
 	tiles := p.tiles(c)
 	for _, t := range tiles {
 		if size := t.data.Size(); !(size.X >= 12 && size.Y >= 12) {
-			return fmt.Errorf("%.3g × %.3g inches leave no room for the data beside the labels; make the figure larger with Size", p.width, p.height)
+			return fmt.Errorf("%.3g × %.3g inches leave no room for the data beside the labels; make the figure larger with Size",
+				p.width, p.height)
 		}
 	}
 	for _, t := range tiles {
@@ -65,7 +66,8 @@ func (p page) tiles(c draw.Canvas) []tile {
 				continue
 			}
 			// A margin depends a little on the size, as a tick's label may stand out at the end of an axis.
-			trial := draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Max: vg.Point{X: c.Size().X / vg.Length(columns), Y: c.Size().Y / vg.Length(rows)}}}
+			trial := draw.Canvas{Canvas: c.Canvas,
+				Rectangle: vg.Rectangle{Max: vg.Point{X: c.Size().X / vg.Length(columns), Y: c.Size().Y / vg.Length(rows)}}}
 			data := panel.DataCanvas(trial)
 			x, y := margins{data.Min.X, trial.Max.X - data.Max.X}, margins{trial.Max.Y - data.Max.Y, data.Min.Y}
 			own[[2]int{i, j}] = [2]margins{x, y}

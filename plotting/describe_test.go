@@ -15,7 +15,8 @@ func TestAHeatMapHoldsEveryTie(t *testing.T) {
 			ring = append(ring, [2]string{labels[i-1], labels[i]})
 		}
 	}
-	for want, n := range map[int]ergmnb.Network{2 * 115: datasets.Lazega(), 102: datasets.KrackhardtFriendship(), 2 * 499: ergmnb.NewNetwork(labels, ring)} {
+	for want, n := range map[int]ergmnb.Network{2 * 115: datasets.Lazega(),
+		102: datasets.KrackhardtFriendship(), 2 * 499: ergmnb.NewNetwork(labels, ring)} {
 		h, got := ergmnb.Must(newHeatMap(n, n.Attributes())), 0
 		for _, row := range h.tied {
 			for _, ties := range row {

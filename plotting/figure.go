@@ -70,7 +70,8 @@ func (f Figure) Title(title string) Figure {
 // keeps its size. A notebook shows 96 pixels to the inch.
 func (f Figure) Size(widthInches, heightInches float64) Figure {
 	if !(min(widthInches, heightInches) >= smallestSide && max(widthInches, heightInches) <= largestSide) {
-		f.err = cmp.Or(f.err, fmt.Errorf("a figure cannot be %v × %v inches; give Size two numbers from %d to %d", widthInches, heightInches, smallestSide, largestSide))
+		f.err = cmp.Or(f.err, fmt.Errorf("a figure cannot be %v × %v inches; give Size two numbers from %d to %d",
+			widthInches, heightInches, smallestSide, largestSide))
 	}
 	f.width, f.height = widthInches, heightInches
 	return f

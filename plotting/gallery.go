@@ -68,7 +68,8 @@ func (f GalleryFigure) figure() Figure {
 func (f GalleryFigure) page() (page, error) {
 	count := len(f.networks)
 	if count == 0 || count > largestGallery {
-		return page{}, fmt.Errorf("a gallery has room for 1 to %d networks, and got %d; draw fewer, as with Draws(5)", largestGallery, count)
+		return page{}, fmt.Errorf("a gallery has room for 1 to %d networks, and got %d; draw fewer, as with Draws(5)",
+			largestGallery, count)
 	}
 	columns := min(count, max(3, int(math.Ceil(math.Sqrt(float64(count))))))
 	side := min(3.2, 1.7+0.12*math.Sqrt(float64(f.networks[0].NumNodes())))

@@ -71,7 +71,8 @@ func boxPanel(feature ergmnb.GOFPanel) *plot.Plot {
 		sorted, x := slices.Sorted(slices.Values(draws)), float64(i)
 		q := func(share float64) float64 { return place(stat.Quantile(share, stat.Empirical, sorted, nil)) }
 		left, right := x-0.3, x+0.3
-		p.Add(line([]float64{x, x}, []float64{q(0.025), q(0.975)}, edge), box(left, right, q(0.25), q(0.75)), line([]float64{left, right}, []float64{q(0.5), q(0.5)}, edge))
+		p.Add(line([]float64{x, x}, []float64{q(0.025), q(0.975)}, edge), box(left, right, q(0.25), q(0.75)),
+			line([]float64{left, right}, []float64{q(0.5), q(0.5)}, edge))
 		xs, observed = append(xs, x), append(observed, place(feature.Observed[i]))
 		low, high = min(low, q(0.025), observed[i]), max(high, q(0.975), observed[i])
 	}

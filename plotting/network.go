@@ -87,7 +87,8 @@ func (f NetworkFigure) Plots() ([][]*plot.Plot, error) { return f.figure().Plots
 
 func (f NetworkFigure) figure() Figure {
 	figure := f.base
-	figure.description = fmt.Sprintf("%s, with %d nodes and %d ties", cmp.Or(f.network.Name(), "a network"), f.network.NumNodes(), f.network.NumTies())
+	figure.description = fmt.Sprintf("%s, with %d nodes and %d ties", cmp.Or(f.network.Name(), "a network"),
+		f.network.NumNodes(), f.network.NumTies())
 	figure.drawing = f
 	return figure
 }

@@ -22,7 +22,8 @@ func (f NetworkFigure) markKinds(d *diagram) (entries []entry, err error) {
 	modes := f.network.Modes()
 	for i, mode := range modes {
 		if d.symbols[i].shape != 0 {
-			return nil, fmt.Errorf("ColorBy(%q): shapes show the modes, so only colours can tell the values apart; group them into at most %d", f.colorBy, len(okabeIto))
+			return nil, fmt.Errorf("ColorBy(%q): shapes show the modes, so only colours can tell the values apart; "+
+				"group them into at most %d", f.colorBy, len(okabeIto))
 		}
 		d.symbols[i].shape = mode - 1
 	}

@@ -150,7 +150,8 @@ func TestSecondModeIsSquare(t *testing.T) {
 	seen.wantTexts(t, "first mode", "second mode")
 
 	labels := strings.Split("abcdefghi", "")
-	many := ergmnb.NewNetwork(labels, nil).WithText("name", labels).WithNumbers("mode", []float64{1, 1, 1, 1, 2, 2, 2, 2, 2}).TwoMode("mode")
+	many := ergmnb.NewNetwork(labels, nil).WithText("name", labels).
+		WithNumbers("mode", []float64{1, 1, 1, 1, 2, 2, 2, 2, 2}).TwoMode("mode")
 	if _, err := Network(many).ColorBy("name").Plots(); err == nil || !strings.Contains(err.Error(), "at most 8") {
 		t.Errorf("shapes stand for both modes and levels: %v", err)
 	}

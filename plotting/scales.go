@@ -141,9 +141,10 @@ func (d *diagram) sizeBy(n ergmnb.Network, attribute string) ([]entry, error) {
 	}
 	entries := []entry{{label: clean(attribute, longestName)}}
 	for _, sample := range samples {
-		entries = append(entries, entry{label: sample.Label, height: 2*largestRadius*size(sample.Value) + 2, mark: func(c draw.Canvas, at vg.Point) {
-			outlined(symbol{fill: white}, d.radius(c)*size(sample.Value)).draw(c, at)
-		}})
+		entries = append(entries, entry{label: sample.Label, height: 2*largestRadius*size(sample.Value) + 2,
+			mark: func(c draw.Canvas, at vg.Point) {
+				outlined(symbol{fill: white}, d.radius(c)*size(sample.Value)).draw(c, at)
+			}})
 	}
 	if slices.ContainsFunc(numbers, math.IsNaN) {
 		entries = append(entries, entry{label: "blank", mark: func(c draw.Canvas, at vg.Point) { cross(c, at, 3, darkGrey) }})

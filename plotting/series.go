@@ -84,10 +84,12 @@ func selectSeries(c ergmnb.Chains, names []string) ([]series, error) {
 	case len(c.Series) == 0 || len(c.Series[0]) == 0:
 		return nil, errors.New("the result has no draws")
 	case c.Count < 1 || len(c.Names) != len(c.Series) || len(c.Reference) > 0 && len(c.Reference) != len(c.Series):
-		return nil, fmt.Errorf("the result has %d chains, %d series, %d names and %d references; it needs a chain, and a name for each series",
+		return nil, fmt.Errorf("the result has %d chains, %d series, %d names and %d references; "+
+			"it needs a chain, and a name for each series",
 			c.Count, len(c.Series), len(c.Names), len(c.Reference))
 	case len(names) == 0 && len(c.Names) > mostUnnamed:
-		return nil, fmt.Errorf("%d series are too many for one figure; give the names of those to draw, from %s", len(c.Names), list(c.Names))
+		return nil, fmt.Errorf("%d series are too many for one figure; give the names of those to draw, from %s",
+			len(c.Names), list(c.Names))
 	case len(names) > mostNamed:
 		return nil, fmt.Errorf("%d series are too many for one figure; give at most %d names", len(names), mostNamed)
 	}
@@ -104,10 +106,12 @@ func selectSeries(c ergmnb.Chains, names []string) ([]series, error) {
 			s.reference = c.Reference[at]
 		}
 		if len(s.draws) != len(c.Series[0]) || len(s.draws)%c.Count != 0 {
-			return nil, fmt.Errorf("the %d draws of %q are not %d equal chains, as long as those of the other series", len(s.draws), s.name, c.Count)
+			return nil, fmt.Errorf("the %d draws of %q are not %d equal chains, as long as those of the other series",
+				len(s.draws), s.name, c.Count)
 		}
 		if bad := slices.IndexFunc(s.draws, func(x float64) bool { return !finite(x) }); bad >= 0 {
-			return nil, fmt.Errorf("draw %d of %q is %v, which cannot be drawn; give the names of the other series", bad+1, s.name, s.draws[bad])
+			return nil, fmt.Errorf("draw %d of %q is %v, which cannot be drawn; give the names of the other series",
+				bad+1, s.name, s.draws[bad])
 		}
 		selected[i] = s
 	}

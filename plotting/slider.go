@@ -14,7 +14,8 @@ import (
 func Slider(name string, low, high, start float64, draw func(value float64) Drawable) {
 	const steps = 100
 	if !(low < high && low <= start && start <= high) || !finite(high-low) || draw == nil {
-		Figure{err: fmt.Errorf("a slider from %g to %g cannot start at %g, or has no function; give low < high, a start between them, and a function that draws", low, high, start)}.Show()
+		Figure{err: fmt.Errorf("a slider from %g to %g cannot start at %g, or has no function; give low < high, "+
+			"a start between them, and a function that draws", low, high, start)}.Show()
 		return
 	}
 	first := int(math.Round(steps * (start - low) / (high - low)))

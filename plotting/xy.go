@@ -133,7 +133,8 @@ func (f XYFigure) setAxes(p *plot.Plot) (gaps int, err error) {
 	wholeX, wholeY := true, true
 	for i, c := range f.curves {
 		if len(c.Y) != len(c.X) || len(c.MCSE) > 0 && len(c.MCSE) != len(c.X) {
-			return 0, fmt.Errorf("%q has %d values of X, %d of Y and %d of MCSE; give as many of each, or no MCSE", f.label(i), len(c.X), len(c.Y), len(c.MCSE))
+			return 0, fmt.Errorf("%q has %d values of X, %d of Y and %d of MCSE; give as many of each, or no MCSE",
+				f.label(i), len(c.X), len(c.Y), len(c.MCSE))
 		}
 		wholeX, wholeY = wholeX && isWhole(c.X), wholeY && isWhole(c.Y)
 		for k, x := range c.X {
@@ -141,7 +142,8 @@ func (f XYFigure) setAxes(p *plot.Plot) (gaps int, err error) {
 			case !finite(x) || !finite(y):
 				gaps++
 			case f.logX && x <= 0 || f.logY && y <= 0:
-				return 0, fmt.Errorf("%q has the point (%v, %v), but a logarithmic axis shows only positive values; remove the point, or use a plain axis", f.label(i), x, y)
+				return 0, fmt.Errorf("%q has the point (%v, %v), but a logarithmic axis shows only positive values; "+
+					"remove the point, or use a plain axis", f.label(i), x, y)
 			default:
 				low, high := errorBar(c, k)
 				if f.logY && low <= 0 {
@@ -228,7 +230,8 @@ func errorBars(c ergmnb.Curve, style draw.LineStyle) layer {
 			}
 			if bottom, top := barEnds(canvas, p, c, k); top.Y > bottom.Y && canvas.ContainsX(top.X) {
 				arm := vg.Point{X: 2}
-				canvas.StrokeLines(style, []vg.Point{bottom, top}, []vg.Point{top.Sub(arm), top.Add(arm)}, []vg.Point{bottom.Sub(arm), bottom.Add(arm)})
+				canvas.StrokeLines(style, []vg.Point{bottom, top}, []vg.Point{top.Sub(arm), top.Add(arm)},
+					[]vg.Point{bottom.Sub(arm), bottom.Add(arm)})
 			}
 		}
 	}

@@ -53,13 +53,15 @@ func comparePlan(b *testing.B, plan ergmnb.MLEPlan, want *referenceFit) {
 		} else {
 			theirs = append(theirs, answer)
 		}
-		ours, times, ratios, se = append(ours, message{Coef: fit.Coef, LogLik: fit.LogLik}), append(times, took), append(ratios, answer.Seconds/took), fit.SE
+		ours, times, ratios, se = append(ours, message{Coef: fit.Coef, LogLik: fit.LogLik}),
+			append(times, took), append(ratios, answer.Seconds/took), fit.SE
 	}
 	b.Logf("%s s; %s%s times as fast", spread(times), bound, spread(ratios))
 	if len(theirs) > 2 {
 		ourCoef, ourLogLik := scatter(ours, se)
 		theirCoef, theirLogLik := scatter(theirs, se)
-		b.Logf("scatter over %d seeds, ours against theirs: estimates %.3f against %.3f s.e.; log-likelihood %.2f against %.2f", len(theirs), ourCoef, theirCoef, ourLogLik, theirLogLik)
+		b.Logf("scatter over %d seeds, ours against theirs: estimates %.3f against %.3f s.e.; log-likelihood %.2f against %.2f",
+			len(theirs), ourCoef, theirCoef, ourLogLik, theirLogLik)
 	}
 }
 
@@ -111,11 +113,13 @@ func BenchmarkCountsAgainstErgmx(b *testing.B) {
 // No choice in the engine was made on these.
 func BenchmarkUntunedAgainstErgmx(b *testing.B) {
 	b.Run("advice", func(b *testing.B) {
-		compareMLE(b, ergmnb.NewModel(datasets.KrackhardtAdvice()).Formula(`edges + mutual + nodeicov("tenure") + nodematch("department") + gwesp(0.5, fixed=TRUE)`), nil)
+		compareMLE(b, ergmnb.NewModel(datasets.KrackhardtAdvice()).
+			Formula(`edges + mutual + nodeicov("tenure") + nodematch("department") + gwesp(0.5, fixed=TRUE)`), nil)
 	})
 	b.Run("600-nodes", func(b *testing.B) {
 		const formula = `edges + nodefactor("group") + gwdegree(0.4, fixed=TRUE) + gwesp(0.6, fixed=TRUE)`
-		drawn := ergmnb.Must(ergmnb.NewModel(clustered(600, 0)).Formula(formula).Simulate(-5.8, 0.1, -0.1, 0.2, -0.2, 0.6, 0.7).Draws(1).KeepNetworks().Run())
+		drawn := ergmnb.Must(ergmnb.NewModel(clustered(600, 0)).Formula(formula).
+			Simulate(-5.8, 0.1, -0.1, 0.2, -0.2, 0.6, 0.7).Draws(1).KeepNetworks().Run())
 		compareMLE(b, ergmnb.NewModel(drawn.Network(0)).Formula(formula), nil)
 	})
 }
@@ -146,21 +150,24 @@ func BenchmarkPosteriorAgainstErgmx(b *testing.B) {
 
 func samePosterior(p ergmnb.Posterior, series [][]float64, ess float64) bool {
 	for k, x := range series {
-		if mean, sd := stat.MeanStdDev(x, nil); math.Abs(mean-p.Mean[k])/p.SD[k] > 0.1+3/math.Sqrt(ess) || math.Abs(sd/p.SD[k]-1) > 0.1+2/math.Sqrt(ess) {
+		if mean, sd := stat.MeanStdDev(x, nil); math.Abs(mean-p.Mean[k])/p.SD[k] > 0.1+3/math.Sqrt(ess) ||
+			math.Abs(sd/p.SD[k]-1) > 0.1+2/math.Sqrt(ess) {
 			return false
 		}
 	}
 	return true
 }
 
-// The peer's simulate runs one chain, so ours is held to one core. Both record many times in an autocorrelation time, so neither wastes steps.
+// The peer's simulate runs one chain, so ours is held to one core. Both record many times in an
+// autocorrelation time, so neither wastes steps.
 func BenchmarkSimulationAgainstErgmx(b *testing.B) {
 	compare := func(b *testing.B, m ergmnb.Model, task message, sweeps, interval int) {
 		var rates, ratios []float64
 		for task.Seed = 1; task.Seed <= *seeds; task.Seed++ {
 			var drawn ergmnb.Simulation
 			took := seconds(func() {
-				drawn = ergmnb.Must(m.Simulate(task.Coef...).Draws(sweeps / interval).BurnIn(10 * interval).Interval(interval).Seed(uint64(task.Seed)).Workers(1).Run())
+				drawn = ergmnb.Must(m.Simulate(task.Coef...).Draws(sweeps / interval).
+					BurnIn(10 * interval).Interval(interval).Seed(uint64(task.Seed)).Workers(1).Run())
 			})
 			task.Kind, task.Formula = "simulate", m.String()
 			chains, answer := ergmnb.Must(drawn.Chains()), ask(b, spelled(m.Network(), task))
@@ -174,12 +181,15 @@ func BenchmarkSimulationAgainstErgmx(b *testing.B) {
 	}
 	references := referenceFits()
 	b.Run("mesa", func(b *testing.B) {
-		compare(b, ergmnb.NewModel(bundled(b, references[2].Network)).Formula(references[2].Formula), message{Coef: references[2].Coef, Draws: 5000, Steps: 4096}, 48_000, 8)
+		compare(b, ergmnb.NewModel(bundled(b, references[2].Network)).Formula(references[2].Formula),
+			message{Coef: references[2].Coef, Draws: 5000, Steps: 4096}, 48_000, 8)
 	})
 	b.Run("magnolia", func(b *testing.B) {
-		compare(b, ergmnb.NewModel(bundled(b, references[3].Network)).Formula(references[3].Formula), message{Coef: references[3].Coef, Draws: 1500, Steps: 16_384}, 4000, 1)
+		compare(b, ergmnb.NewModel(bundled(b, references[3].Network)).Formula(references[3].Formula),
+			message{Coef: references[3].Coef, Draws: 1500, Steps: 16_384}, 4000, 1)
 	})
 	b.Run("fixed-degrees", func(b *testing.B) {
-		compare(b, ergmnb.NewModel(datasets.EIES2()).Mutual().TTriple().CTriple().FixDegrees(), message{Constraint: "degrees", Coef: []float64{2.7, 0.2, 0}, Draws: 5000, Steps: 1024}, 10_000, 1)
+		compare(b, ergmnb.NewModel(datasets.EIES2()).Mutual().TTriple().CTriple().FixDegrees(),
+			message{Constraint: "degrees", Coef: []float64{2.7, 0.2, 0}, Draws: 5000, Steps: 1024}, 10_000, 1)
 	})
 }

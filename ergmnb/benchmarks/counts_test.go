@@ -34,7 +34,8 @@ func messages(n int) ergmnb.Network {
 }
 
 func TestANetworkOfCountsGivesBackItsCoefficients(t *testing.T) {
-	recovers(t, ergmnb.Must(ergmnb.NewModel(messages(300)).Formula(messagesFormula).MLE().Accuracy(0.1).SkipLogLik().Run()), messagesCoef(300))
+	recovers(t, ergmnb.Must(ergmnb.NewModel(messages(300)).Formula(messagesFormula).MLE().Accuracy(0.1).SkipLogLik().Run()),
+		messagesCoef(300))
 }
 
 func BenchmarkCounts(b *testing.B) {

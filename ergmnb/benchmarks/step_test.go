@@ -82,7 +82,8 @@ func compiled(m ergmnb.Model) *model.Model {
 	return oracle.Compile(d, m.String(), "")
 }
 
-var lazega = ergmnb.NewModel(datasets.Lazega()).Edges().NodeCov("seniority").NodeCov("practice").NodeMatch("practice").NodeMatch("gender").NodeMatch("office")
+var lazega = ergmnb.NewModel(datasets.Lazega()).Edges().NodeCov("seniority").NodeCov("practice").
+	NodeMatch("practice").NodeMatch("gender").NodeMatch("office")
 
 func BenchmarkUpdateAgainstAFusedLoop(b *testing.B) {
 	const sweeps = 20_000
@@ -98,15 +99,19 @@ func BenchmarkUpdateAgainstAFusedLoop(b *testing.B) {
 						ourMean += float64(c.Count()) / sweeps
 					}
 				})
-				ratios, each = append(ratios, ours/seconds(func() { fusedMean = fused() })), append(each, 1e9*ours/float64(sweeps*m.Dyads()))
+				ratios, each = append(ratios, ours/seconds(func() { fusedMean = fused() })),
+					append(each, 1e9*ours/float64(sweeps*m.Dyads()))
 				if math.Abs(ourMean/fusedMean-1) > 0.02 {
 					b.Fatalf("the two loops sample different models: %g and %g ties", ourMean, fusedMean)
 				}
 			}
-			b.Logf("%s ns an update; ours over fused %s; %g allocations a sweep", spread(each), spread(ratios), testing.AllocsPerRun(100, c.Sweep))
+			b.Logf("%s ns an update; ours over fused %s; %g allocations a sweep", spread(each),
+				spread(ratios), testing.AllocsPerRun(100, c.Sweep))
 		})
 	}
-	compare("karate", compiled(ergmnb.NewModel(datasets.Karate()).Edges().Triangle()), []float64{-2, 0.16}, func() float64 { return fusedKarate(sweeps, -2, 0.16) })
+	compare("karate", compiled(ergmnb.NewModel(datasets.Karate()).Edges().Triangle()), []float64{-2, 0.16}, func() float64 {
+		return fusedKarate(sweeps, -2, 0.16)
+	})
 	firm, theta := compiled(lazega.GWESP(0.8)), []float64{-7.35, 0.024, 0.41, 0.76, 0.70, 1.15, 0.88}
 	odds, tables := new([64][64]float64), firm.NewTables(theta)
 	for i, j := range ties.Dyads(firm.N, false) {

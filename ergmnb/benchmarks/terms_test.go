@@ -58,7 +58,8 @@ func BenchmarkStepsAgainstGWESP(b *testing.B) {
 		for _, nodes := range sizes {
 			var ratios []float64
 			for seed := range uint64(*seeds) {
-				ratios = append(ratios, stepTime(test.network(nodes), test.term, seed)/stepTime(grown(nodes), "gwesp(0.5, fixed=TRUE)", seed))
+				ratios = append(ratios, stepTime(test.network(nodes), test.term,
+					seed)/stepTime(grown(nodes), "gwesp(0.5, fixed=TRUE)", seed))
 			}
 			fmt.Printf(" %s |", spread(ratios))
 		}

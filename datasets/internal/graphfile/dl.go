@@ -148,7 +148,8 @@ func (p *dl) setFormat() error {
 			return nil
 		}
 	}
-	return cmp.Or(err, errorf(p.number, "the format %.40q is not read; export as FULLMATRIX, UPPERHALF, LOWERHALF, EDGELIST1 or 2, or NODELIST1 or 2", name))
+	return cmp.Or(err, errorf(p.number, "the format %.40q is not read; export as FULLMATRIX, UPPERHALF, "+
+		"LOWERHALF, EDGELIST1 or 2, or NODELIST1 or 2", name))
 }
 
 func (p *dl) labels(subject []*axis, embedded bool) error {
@@ -219,7 +220,8 @@ func (p *dl) settleModes() (twoMode bool, err error) {
 	if twoMode = strings.HasSuffix(p.format, "2") || p.format == "fullmatrix" && !p.square && !same; twoMode {
 		return true, at(p.number, limit.Nodes.Check(rows.size+columns.size))
 	} else if differ || rows.size != columns.size {
-		return false, errorf(p.number, "the rows and the columns differ in number or labels; make them the same, or for two modes give NR and NC, with FULLMATRIX, EDGELIST2 or NODELIST2")
+		return false, errorf(p.number, "the rows and the columns differ in number or labels; make them the same, "+
+			"or for two modes give NR and NC, with FULLMATRIX, EDGELIST2 or NODELIST2")
 	}
 	if rows.labels == nil {
 		rows.labels, rows.index, rows.folded = columns.labels, columns.index, columns.folded
@@ -246,7 +248,8 @@ func (p *dl) find(a *axis, w word, embedded bool) (int32, error) {
 		p.respelt = [2]string{w.text, a.labels[i]}
 		return i, nil
 	} else if len(a.labels) == a.size {
-		return 0, errorf(p.number, "%.40q is one label more than the %d that the header allows; check its spelling, or correct the size", w.text, a.size)
+		return 0, errorf(p.number, "%.40q is one label more than the %d that the header allows; "+
+			"check its spelling, or correct the size", w.text, a.size)
 	}
 	return a.add(w.text), nil
 }
@@ -312,7 +315,8 @@ func (p *dl) list(g *Graph) error {
 		}
 		heads, value := words[1:], "1"
 		if strings.HasPrefix(p.format, "edge") && len(words) > 3 {
-			return errorf(p.number, "a tie is two nodes and perhaps a value, and this line has %d words; put quotation marks round a label with spaces", len(words))
+			return errorf(p.number, "a tie is two nodes and perhaps a value, and this line has %d words; "+
+				"put quotation marks round a label with spaces", len(words))
 		} else if strings.HasPrefix(p.format, "edge") && len(words) == 3 {
 			heads, value = words[1:2], dlValue(words[2])
 		}

@@ -43,12 +43,14 @@ func FuzzGraphML(f *testing.F) {
 }
 
 func FuzzGML(f *testing.F) {
-	fuzz(f, GML, "Creator \"x\"\ngraph [ directed 1 # c\nnode [ id 1 label \"&#233;\" g [ x 1 ] ] node [ id 2 label b ] edge [ source 1 target 2 w 1.5 ] ]")
+	fuzz(f, GML, "Creator \"x\"\ngraph [ directed 1 # c\nnode [ id 1 label \"&#233;\" g [ x 1 ] ] node [ "+
+		"id 2 label b ] edge [ source 1 target 2 w 1.5 ] ]")
 }
 
 func FuzzPajek(f *testing.F) {
 	fuzz(f, Pajek,
-		"*Network n\n*Vertices 3\n1 \"a b\" 0.1 0.2 box ic Red k v\n*Arcs :1 \"r\"\n1 2 3 c Blue\n*Edgeslist\n1 2 3\n*Vector v\n*Vertices 3\n1\n2\n3\n*Cluster c\n1",
+		"*Network n\n*Vertices 3\n1 \"a b\" 0.1 0.2 box ic Red k v\n*Arcs :1 \"r\"\n1 2 3 c Blue\n*Edgeslist\n1 "+
+			"2 3\n*Vector v\n*Vertices 3\n1\n2\n3\n*Cluster c\n1",
 		"% c\n*vertices 3 1\n*matrix\n1 0")
 }
 

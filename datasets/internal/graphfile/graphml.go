@@ -58,7 +58,8 @@ func readGraphML(document *elements) (graphs []*Graph, err error) {
 
 func (p *graphML) key(e xml.StartElement) error {
 	id := attribute(e, "id")
-	k := key{name: cmp.Or(attribute(e, "attr.name"), id), domain: cmp.Or(attribute(e, "for"), "all"), kind: strings.ToLower(attribute(e, "attr.type"))}
+	k := key{name: cmp.Or(attribute(e, "attr.name"), id), domain: cmp.Or(attribute(e, "for"), "all"),
+		kind: strings.ToLower(attribute(e, "attr.type"))}
 	preset, err := p.preset()
 	k.preset = preset
 	if p.keys[id] = k; k.preset != "" {
@@ -91,12 +92,14 @@ func (p *graphML) graph(e xml.StartElement) (*Graph, error) {
 			if directed {
 				g.Direction = Directed
 			}
-			if err := g.addEdge(p.line(), attribute(e, "source"), attribute(e, "target"), !directed && (err == nil || undirected)); err != nil {
+			if err := g.addEdge(p.line(), attribute(e, "source"), attribute(e, "target"),
+				!directed && (err == nil || undirected)); err != nil {
 				return err
 			}
 			return p.cells(g, "edge", &g.tieData, len(g.Ties)-1)
 		case "hyperedge":
-			return errorf(p.line(), "a hyperedge joins more than two nodes; list it as a node of a second mode, with an edge to each member")
+			return errorf(p.line(), "a hyperedge joins more than two nodes; list it as a node of a second mode, "+
+				"with an edge to each member")
 		case "data":
 			k, text, err := p.data(g, e)
 			if k.name == ModeKey {

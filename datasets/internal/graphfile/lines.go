@@ -53,7 +53,8 @@ func (l *lines) word(wanted string) (word, error) {
 	if err != nil {
 		return word{}, err
 	} else if len(words) == 0 {
-		return word{}, errorf(l.number, "the file ends where %s should follow; check that it is whole, and that its sizes are right", wanted)
+		return word{}, errorf(l.number, "the file ends where %s should follow; check that it is whole, and that its sizes are right",
+			wanted)
 	}
 	l.unread = words[1:]
 	return words[0], nil
@@ -68,7 +69,8 @@ func (l *lines) split(line string) error {
 		}
 		end, quoted := start+1, line[start] == '"'
 		// A quotation ends at a mark that ends a word, so it may hold others.
-		for end < len(line) && (quoted && (line[end] != '"' || end+1 < len(line) && !l.separates(line[end+1])) || !quoted && !l.separates(line[end])) {
+		for end < len(line) && (quoted && (line[end] != '"' || end+1 < len(line) && !l.separates(line[end+1])) ||
+			!quoted && !l.separates(line[end])) {
 			end++
 		}
 		if quoted && end == len(line) {

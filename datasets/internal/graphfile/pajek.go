@@ -82,7 +82,8 @@ func (p *pajek) section(header []word) error {
 		}
 		return p.rows(func([]word) error { return nil })
 	}
-	return errorf(p.number, "%.40q is not a section of Pajek's; write *Arcs, *Edges, *Arcslist, *Edgeslist or *Matrix, or check the number of vertices", header[0].text)
+	return errorf(p.number, "%.40q is not a section of Pajek's; write *Arcs, *Edges, *Arcslist, "+
+		"*Edgeslist or *Matrix, or check the number of vertices", header[0].text)
 }
 
 func join(words []word) string {
@@ -112,7 +113,8 @@ func (p *pajek) vertices(header []word) error {
 	size, err := p.size(header[1], "vertices")
 	first, modeErr := p.size(header[2], "vertices of the first mode")
 	p.nodes += size
-	if err = cmp.Or(err, modeErr, at(p.number, limit.Nodes.Check(p.nodes)), at(p.number, limit.Networks.Check(len(p.networks)+1))); err != nil {
+	if err = cmp.Or(err, modeErr, at(p.number, limit.Nodes.Check(p.nodes)),
+		at(p.number, limit.Networks.Check(len(p.networks)+1))); err != nil {
 		return err
 	} else if first > 0 && first >= size {
 		return errorf(p.number, "the first mode has %d of %d vertices, which leaves none for the second; correct the numbers", first, size)

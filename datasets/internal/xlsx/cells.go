@@ -57,7 +57,8 @@ func (w *Workbook) Read(s Sheet) (Table, error) {
 			table.Merged = e.get("ref")
 		case e.name == "c":
 			if formula && value.Len() == 0 && e.get("t") != "str" {
-				return fmt.Errorf("cell %s holds a formula that has never been calculated; open the workbook in a spreadsheet, and save it", e.get("r"))
+				return fmt.Errorf("cell %s holds a formula that has never been calculated; "+
+					"open the workbook in a spreadsheet, and save it", e.get("r"))
 			}
 			text, err := w.text(e, value.String())
 			if column = max(column+1, columnNumber(e.get("r"))); column > 1<<14 {

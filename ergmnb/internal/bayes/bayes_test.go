@@ -52,7 +52,8 @@ func onGrid(table *oracle.Table, logPrior func([]float64) float64, box [][2]floa
 	for at := range int(math.Pow(float64(cells), float64(len(box)))) {
 		theta, logVolume := make([]float64, len(box)), 0.0
 		for k, side := range box {
-			theta[k], logVolume, at = side[0]+(side[1]-side[0])*(float64(at%cells)+0.5)/float64(cells), logVolume+math.Log(side[1]-side[0]), at/cells
+			theta[k], logVolume, at = side[0]+(side[1]-side[0])*(float64(at%cells)+0.5)/float64(cells),
+				logVolume+math.Log(side[1]-side[0]), at/cells
 		}
 		points, logWeights = append(points, theta), append(logWeights, table.LogLik(theta)+logPrior(theta)+logVolume)
 	}
@@ -106,14 +107,18 @@ func gridCases() []gridCase {
 	return []gridCase{
 		{"normal", triangles, []Scalar{n, n}, nil, normals, wide},
 		{"flat", triangles, []Scalar{scalar(Flat, 0, 0), scalar(Flat, 0, 0)}, nil, func([]float64) float64 { return 0 }, wide},
-		{"joint normal", oracle.Case{Network: oracle.Digraph5, Formula: "edges + ttriple"}, make([]Scalar, 2), []Block{{[]int{0, 1}, joint}}, joint.LogProb, wide},
-		{"logistic and uniform", oracle.Case{Network: oracle.Graph6, Formula: "edges + kstar(2)"}, []Scalar{scalar(Logistic, -1, 0.7), scalar(Uniform, -0.5, 1)}, nil,
+		{"joint normal", oracle.Case{Network: oracle.Digraph5, Formula: "edges + ttriple"},
+			make([]Scalar, 2), []Block{{[]int{0, 1}, joint}}, joint.LogProb, wide},
+		{"logistic and uniform", oracle.Case{Network: oracle.Graph6, Formula: "edges + kstar(2)"},
+			[]Scalar{scalar(Logistic, -1, 0.7), scalar(Uniform, -0.5, 1)}, nil,
 			func(x []float64) float64 { return math.Log(logistic.Prob(x[0]) / 1.5) }, [][2]float64{{-10, 8}, {-0.5, 1}}},
 		{"exact", oracle.Case{Network: oracle.Digraph4, Formula: "edges + mutual"}, []Scalar{n, n}, nil, normals, wide},
 		{"curved, given ties", oracle.Case{Network: oracle.Graph7, Formula: "gwesp(fixed=FALSE)", Space: "edges"}, []Scalar{n, decay}, nil,
 			func(x []float64) float64 { return normal.LogProb(x[0]) - x[1] }, [][2]float64{{-5, 7}, {0, 8}}},
-		{"unknown dyads", oracle.Case{Network: oracle.Graph6 + " 0?3 2?4 1?5 0?5", Formula: "edges + triangle"}, []Scalar{n, n}, nil, normals, wide},
-		{"two modes, bounded", oracle.Case{Network: oracle.TwoMode7, Formula: "edges + cycle(4) + bd(maxout=3)"}, []Scalar{n, n}, nil, normals, wide},
+		{"unknown dyads", oracle.Case{Network: oracle.Graph6 + " 0?3 2?4 1?5 0?5", Formula: "edges + triangle"},
+			[]Scalar{n, n}, nil, normals, wide},
+		{"two modes, bounded", oracle.Case{Network: oracle.TwoMode7, Formula: "edges + cycle(4) + bd(maxout=3)"},
+			[]Scalar{n, n}, nil, normals, wide},
 		{"bounded, with unknown dyads", oracle.Case{Network: oracle.Graph6 + " 0?3 1?5", Formula: "edges + triangle",
 			Space: "bd(minout=1, maxout=4)"}, []Scalar{n, n}, nil, normals, wide},
 		{"given degrees", oracle.Case{Network: oracle.Digraph5, Formula: "mutual + ttriple", Space: "degrees"},
@@ -156,7 +161,8 @@ func TestThePapersSamplersMatchEnumeration(t *testing.T) {
 			t.Parallel()
 			target, j := &Target{Model: c.Model(), Scalars: c.scalars, Blocks: c.blocks}, job.New(t.Context(), 1, 1)
 			want := onGrid(oracle.Enumerate(target.Model), c.logPrior, c.box, 120)
-			k := Koskinen{Iterations: oracle.Effort(2500, 10_000), Steps: oracle.Effort(2500, 10_000), BurnIn: 500, Moves: chain.Moves{Hamming: 0.05, Complement: 0.02}}
+			k := Koskinen{Iterations: oracle.Effort(2500, 10_000), Steps: oracle.Effort(2500, 10_000),
+				BurnIn: 500, Moves: chain.Moves{Hamming: 0.05, Complement: 0.02}}
 			if i == 0 {
 				k.Heats = []float64{0.5}
 			}
@@ -234,7 +240,8 @@ func TestRandomEffectsMatchEnumeration(t *testing.T) {
 				t.Errorf("evidence %v, want %g", e, want.logEvidence)
 			}
 			if sides == 1 {
-				d, err = Thiemichen{Iterations: oracle.Effort(8000, 40_000), BurnIn: 200, Steps: 120, ProposalSD: 0.6, EffectSD: 0.8}.Sample(j, target)
+				d, err = Thiemichen{Iterations: oracle.Effort(8000, 40_000), BurnIn: 200,
+					Steps: 120, ProposalSD: 0.6, EffectSD: 0.8}.Sample(j, target)
 				want.holds(t, target, d, err)
 			}
 		})

@@ -65,6 +65,7 @@ func (e *engine) check(points [][]float64, own func(x *exchange, theta []float64
 	if name == "" {
 		return nil, nil
 	}
-	return []string{fmt.Sprintf("The auxiliary chains are too short: longer ones, which also try a second phase, would move the mean of %s. "+
+	return []string{fmt.Sprintf("The auxiliary chains are too short: longer ones, which also try a second phase, "+
+		"would move the mean of %s. "+
 		"Do not rely on this posterior; use the default method with its own length, or a model that mixes better.", name)}, nil
 }

@@ -184,7 +184,8 @@ func (e *engine) survey(theta []float64) (newton.Point, error) {
 		e.pilot, err = chains.Draw(size)
 	}
 	if errors.Is(err, sample.ErrFilled) {
-		err = errors.New("near the posterior's centre the simulated networks fill up with ties, so the model is degenerate; try gwesp and gwdegree with a small fixed decay")
+		err = errors.New("near the posterior's centre the simulated networks fill up with ties, " +
+			"so the model is degenerate; try gwesp and gwdegree with a small fixed decay")
 	}
 	if err != nil {
 		return newton.Point{}, err

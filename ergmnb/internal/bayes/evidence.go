@@ -77,7 +77,8 @@ func newAverage(logWeights []float64, chains int) average {
 	for i, x := range logWeights {
 		weights[i] = math.Exp(x - a.Value.Value)
 	}
-	a.effective, a.Error = math.Pow(floats.Sum(weights), 2)/floats.Dot(weights, weights), stat.StdErr(stat.StdDev(weights, nil), float64(len(weights)))
+	a.effective, a.Error = math.Pow(floats.Sum(weights), 2)/floats.Dot(weights, weights),
+		stat.StdErr(stat.StdDev(weights, nil), float64(len(weights)))
 	if chains > 0 {
 		a.Error = diagnose.MeanError(diagnose.Split(weights, chains))
 	}
@@ -126,7 +127,8 @@ func (w *Weigher) longBridge() int { return w.bridges(float64(w.location())) }
 
 func (e Evidence) warnIfFew(a average, advice string) Evidence {
 	if !(a.effective >= 50) {
-		e.Warnings = append(e.Warnings, fmt.Sprintf("A few draws dominate the average (it is worth %.0f equal ones), so the evidence may be far off, beyond its stated error. %s", a.effective, advice))
+		e.Warnings = append(e.Warnings, fmt.Sprintf("A few draws dominate the average (it is worth %.0f equal ones), "+
+			"so the evidence may be far off, beyond its stated error. %s", a.effective, advice))
 	}
 	return e
 }
@@ -171,7 +173,8 @@ func (w *Weigher) Importance() (Evidence, error) {
 // density at one point, by Koskinen's (3.6). A nil point is the posterior's centre.
 func (w *Weigher) ChibJeliazkov(at []float64) (Evidence, error) {
 	if w.Sides > 0 {
-		return Evidence{}, errors.New("the method of Chib and Jeliazkov cannot estimate a density over all the random effects; use the default, or Laplace")
+		return Evidence{}, errors.New("the method of Chib and Jeliazkov cannot estimate a density over all the random effects; " +
+			"use the default, or Laplace")
 	}
 	if at != nil {
 		w.at = at
@@ -207,7 +210,8 @@ func (w *Weigher) ChibJeliazkov(at []float64) (Evidence, error) {
 	}
 	arriving := newAverage(slices.Concat(arrivals...), w.job.Chains())
 	e := Evidence{Parts: []Part{likelihood, {"log prior density there", path.Value{Value: prior}},
-		{"less the log posterior density there", path.Value{Value: leaving.Value.Value - arriving.Value.Value, Error: math.Hypot(leaving.Error, arriving.Error)}}}}
+		{"less the log posterior density there",
+			path.Value{Value: leaving.Value.Value - arriving.Value.Value, Error: math.Hypot(leaving.Error, arriving.Error)}}}}
 	e.Notes = w.approximations()
 	return e.warnIfFew(arriving, "The point lies far from the posterior's mass; pick one near its mean."), nil
 }

@@ -31,7 +31,8 @@ func (w *Weigher) Laplace() (Evidence, error) {
 		if err != nil {
 			return Evidence{}, err
 		}
-		e.Parts = append(e.Parts, Part{"log density of the effects there", path.Value{Value: w.logEffects(w.at)}}, Part{"log volume of the effects, by Laplace", volume})
+		e.Parts = append(e.Parts, Part{"log density of the effects there", path.Value{Value: w.logEffects(w.at)}},
+			Part{"log volume of the effects, by Laplace", volume})
 	}
 	e.Parts = append(e.Parts, Part{"log prior density there", path.Value{Value: w.logMainPrior(w.at)}},
 		Part{"less the log posterior density there, as if normal", jackknife(w.points, w.job.Chains(), func(points [][]float64) float64 {

@@ -222,7 +222,8 @@ func Sample(j *job.Job, t *Target, o Options) (Draws, error) {
 			break
 		}
 		if more = min(int(float64(s.iterations)*min(max(1.05*o.ESS/ess-1, 0.15), 2)), budget-s.iterations); more <= 0 {
-			warnings = append(warnings, fmt.Sprintf("The budget of %d iterations ended before R-hat was below %g and the bulk ESS above %.0f. "+
+			warnings = append(warnings, fmt.Sprintf("The budget of %d iterations ended before R-hat was "+
+				"below %g and the bulk ESS above %.0f. "+
 				"Raise MaxIterations, or simplify the model.", len(s.walkers)*budget, MaxRHat, o.ESS))
 		}
 	}
@@ -268,8 +269,10 @@ func (s *metropolis) lengthen(o Options) ([]string, error) {
 
 // missedPhase warns of nearly empty graphs that hold a chain, on a network too large to jump to them.
 func (e *engine) missedPhase() []string {
-	if e.far == nil || e.aux.anchors != nil || e.far.Wall.Least == 0 || e.far.LogZ < e.Model.LogWeight(e.pilot.Theta, e.aux.observed)-e.base.LogLik/2 {
+	if e.far == nil || e.aux.anchors != nil || e.far.Wall.Least == 0 ||
+		e.far.LogZ < e.Model.LogWeight(e.pilot.Theta, e.aux.observed)-e.base.LogLik/2 {
 		return nil
 	}
-	return []string{"The model may have a second phase of nearly empty networks, which the auxiliary chains do not reach. The posterior leaves it out."}
+	return []string{"The model may have a second phase of nearly empty networks, which the auxiliary chains do not reach. " +
+		"The posterior leaves it out."}
 }

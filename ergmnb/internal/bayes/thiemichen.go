@@ -42,7 +42,8 @@ func (o Thiemichen) Sample(j *job.Job, t *Target) (Draws, error) {
 	}
 	aux, s := e.aux, newSampler(e, start)
 	if aux == nil {
-		aux = &auxiliary{model: t.Model, kernel: chain.NewKernel(t.Model, t.theta(start), len(t.Model.Observed)), observed: t.Model.ObservedRow()}
+		aux = &auxiliary{model: t.Model, kernel: chain.NewKernel(t.Model, t.theta(start), len(t.Model.Observed)),
+			observed: t.Model.ObservedRow()}
 	}
 	rates := map[*walker]*[3]float64{}
 	for _, length := range []int{o.BurnIn, (o.Iterations + j.Chains() - 1) / j.Chains()} {
@@ -50,7 +51,8 @@ func (o Thiemichen) Sample(j *job.Job, t *Target) (Draws, error) {
 			rates[w] = new([3]float64)
 			return tieNoTie{aux.newExchange(w.rand.Split()), o.Steps}
 		})
-		if err := s.advance("the sampler of Thiemichen et al.", length, 10_000, func(w *walker, _ int) { o.step(w, rates[w]) }); err != nil {
+		if err := s.advance("the sampler of Thiemichen et al.", length, 10_000,
+			func(w *walker, _ int) { o.step(w, rates[w]) }); err != nil {
 			return Draws{}, err
 		}
 	}

@@ -44,7 +44,8 @@ func (w *walker) state(draws [][]float64) walked {
 }
 
 func (w *walker) restore(s walked) {
-	w.x, w.draws, w.rand, w.epsilon, w.spreadStep, w.accepted, w.tried = s.X, append(w.draws, s.Draws...), s.Rand, s.Epsilon, s.SpreadStep, s.Accepted, s.Tried
+	w.x, w.draws, w.rand, w.epsilon, w.spreadStep, w.accepted, w.tried = s.X, append(w.draws, s.Draws...),
+		s.Rand, s.Epsilon, s.SpreadStep, s.Accepted, s.Tried
 	if x, samples := w.comparer.(*exchange); samples {
 		x.chain.Restore(sampler.State{List: w.Model.StartList(), Rand: s.Auxiliary})
 		if x.imputer != nil {

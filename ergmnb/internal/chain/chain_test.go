@@ -23,9 +23,12 @@ var cases = []struct {
 	theta []float64
 }{
 	{oracle.Case{Network: oracle.Graph5, Formula: `edges + triangle + nodecov("x")`}, []float64{-1, 0.5, 0.1}},
-	{oracle.Case{Network: oracle.Graph5, Formula: `edges + gwesp(fixed=FALSE) + gwdegree(0.4, fixed=TRUE)`}, []float64{-0.8, 0.5, 0.7, -0.6}},
-	{oracle.Case{Network: oracle.Digraph4, Formula: `edges + mutual + ttriple + ctriple + istar(2) + ostar(2) + m2star`}, []float64{-0.9, 1, 0.3, -0.5, 0.2, -0.3, -0.1}},
-	{oracle.Case{Network: oracle.Digraph4, Formula: `edges + nodematch("g") + gwesp(0.3, fixed=TRUE) + esp(1, type="OSP")`}, []float64{-1, 0.6, 0.4, -0.3}},
+	{oracle.Case{Network: oracle.Graph5, Formula: `edges + gwesp(fixed=FALSE) + gwdegree(0.4, fixed=TRUE)`},
+		[]float64{-0.8, 0.5, 0.7, -0.6}},
+	{oracle.Case{Network: oracle.Digraph4, Formula: `edges + mutual + ttriple + ctriple + istar(2) + ostar(2) + m2star`},
+		[]float64{-0.9, 1, 0.3, -0.5, 0.2, -0.3, -0.1}},
+	{oracle.Case{Network: oracle.Digraph4, Formula: `edges + nodematch("g") + gwesp(0.3, fixed=TRUE) + esp(1, type="OSP")`},
+		[]float64{-1, 0.6, 0.4, -0.3}},
 	{oracle.Case{Network: oracle.Graph6, Formula: `nodematch("g") + gwesp(0.5, fixed=TRUE)`, Space: "edges"}, []float64{1, 0.5}},
 	{oracle.Case{Network: oracle.Digraph4, Formula: `mutual + ttriple + nodecov("x")`, Space: "edges"}, []float64{1, 0.5, -0.3}},
 	{oracle.Case{Network: oracle.Graph7, Formula: `triangle + nodematch("g")`, Space: "degrees"}, []float64{0.6, 0.5}},

@@ -19,7 +19,8 @@ func TestLikelihoodMatchesEnumeration(t *testing.T) {
 		{Network: oracle.Graph6, Formula: `nodematch("g") + absdiff("x")`, Space: "edges"},
 		{Network: oracle.Digraph4, Formula: `edges + mutual + sender`},
 		{Network: oracle.Digraph4, Formula: `mutual + receiver + nodematch("g")`, Space: "edges"},
-		{Network: oracle.Digraph4 + " 2?1 2?3 3?2 3?1", Formula: `edges + asymmetric("g") + offset(mutual, 0.7) + offset(nodeocov("x"), -0.2)`},
+		{Network: oracle.Digraph4 + " 2?1 2?3 3?2 3?1",
+			Formula: `edges + asymmetric("g") + offset(mutual, 0.7) + offset(nodeocov("x"), -0.2)`},
 		{Network: oracle.TwoMode7 + " 1?4", Formula: `edges + b1cov("x")`},
 		{Network: oracle.TwoMode7, Formula: `b2cov("x") + offset(b1cov("x"), 0.3)`, Space: "edges"},
 		{Network: oracle.Digraph4 + " 2?1 3?2", Formula: `edges + mutual(same="g") + edgecov("w"):nodecov("x")`,
@@ -35,7 +36,8 @@ func TestLikelihoodMatchesEnumeration(t *testing.T) {
 			if want := table.LogLik(theta); math.Abs(at.Value-want) > 1e-8 {
 				t.Fatalf("%v: value %g, want %g", c, at.Value, want)
 			}
-			if want := fd.Gradient(nil, table.LogLik, theta, &fd.Settings{Formula: fd.Central}); !floats.EqualApprox(at.Gradient, want, 1e-5) {
+			if want := fd.Gradient(nil, table.LogLik, theta,
+				&fd.Settings{Formula: fd.Central}); !floats.EqualApprox(at.Gradient, want, 1e-5) {
 				t.Fatalf("%v: gradient %g, want %g", c, at.Gradient, want)
 			}
 			if want := table.Information(theta); !mat.EqualApprox(at.Information, want, 1e-7) {
@@ -63,7 +65,8 @@ func TestPseudoLikelihoodIsTheProductOfConditionals(t *testing.T) {
 	}
 	theta := []float64{-1, 0.8, 0.1, 0.4, 0.6, -0.2}
 	at := Pseudo(m, theta, nil).Eval(append(theta, 0), true)
-	if math.Abs(at.Value-slow(theta)) > 1e-9 || !floats.EqualApprox(at.Gradient[:6], fd.Gradient(nil, slow, theta, &fd.Settings{Formula: fd.Central}), 1e-6) {
+	if math.Abs(at.Value-slow(theta)) > 1e-9 ||
+		!floats.EqualApprox(at.Gradient[:6], fd.Gradient(nil, slow, theta, &fd.Settings{Formula: fd.Central}), 1e-6) {
 		t.Errorf("got %v, want the value %g", at, slow(theta))
 	}
 }

@@ -33,7 +33,8 @@ func TestControlsRemoveTheNoiseThatTheyKnow(t *testing.T) {
 		}
 		raw, adjusted, z = append(raw, stat.Mean(series, nil)), append(adjusted, mean), append(z, mean/c.MeanError(series, 4))
 	}
-	if gain, rms := floats.Dot(raw, raw)/floats.Dot(adjusted, adjusted), floats.Norm(z, 2)/math.Sqrt(runs); gain < 4 || rms > 1.15 || rms < 0.6 {
+	if gain, rms := floats.Dot(raw, raw)/floats.Dot(adjusted, adjusted),
+		floats.Norm(z, 2)/math.Sqrt(runs); gain < 4 || rms > 1.15 || rms < 0.6 {
 		t.Errorf("the gain is %g, and errors are %g times those reported", gain, rms)
 	}
 }

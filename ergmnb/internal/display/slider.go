@@ -156,5 +156,6 @@ func (s Slider) render(position int) string {
 	if err != nil {
 		return caption + "<div>Error: " + escape(err.Error()) + "</div>"
 	}
-	return caption + fmt.Sprintf(`<img width="%d" alt="%s" src="data:image/png;base64,%s">`, width, html.EscapeString(s.Caption(position)), base64.StdEncoding.EncodeToString(png))
+	return caption + fmt.Sprintf(`<img width="%d" alt="%s" src="data:image/png;base64,%s">`,
+		width, html.EscapeString(s.Caption(position)), base64.StdEncoding.EncodeToString(png))
 }

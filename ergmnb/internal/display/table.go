@@ -126,7 +126,8 @@ func (t Table) HTML() string {
 		block("opacity:0.75", line)
 	}
 	if len(t.Rows) > 0 {
-		b.WriteString("<table class=\"ergmnb\" style=\"margin:0.5em 0;font-size:inherit;font-variant-numeric:tabular-nums;table-layout:auto\">\n<thead>")
+		b.WriteString("<table class=\"ergmnb\" style=\"margin:0.5em " +
+			"0;font-size:inherit;font-variant-numeric:tabular-nums;table-layout:auto\">\n<thead>")
 		spans, headings := t.headings()
 		b.WriteString(spanRow(spans))
 		t.htmlRow(&b, "th", headings)

@@ -21,18 +21,22 @@ const (
 // It is written here because a spreadsheet library would be linked into every notebook cell.
 func (t Table) Workbook() []byte {
 	relation := func(kind, target string) string {
-		return `<Relationships xmlns="` + packaging + `relationships"><Relationship Id="r1" Type="` + relations + "/" + kind + `" Target="` + target + `"/></Relationships>`
+		return `<Relationships xmlns="` + packaging + `relationships"><Relationship Id="r1" Type="` +
+			relations + "/" + kind + `" Target="` + target + `"/></Relationships>`
 	}
 	override := func(part, kind string) string {
-		return `<Override PartName="` + part + `" ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.` + kind + `+xml"/>`
+		return `<Override PartName="` + part + `" ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.` +
+			kind + `+xml"/>`
 	}
 	var file bytes.Buffer
 	archive := zip.NewWriter(&file)
 	for _, part := range [][2]string{
-		{"[Content_Types].xml", `<Types xmlns="` + packaging + `content-types"><Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>` +
+		{"[Content_Types].xml", `<Types xmlns="` + packaging +
+			`content-types"><Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>` +
 			override("/xl/workbook.xml", "sheet.main") + override("/xl/table.xml", "worksheet") + `</Types>`},
 		{"_rels/.rels", relation("officeDocument", "xl/workbook.xml")},
-		{"xl/workbook.xml", `<workbook xmlns="` + spreadsheetML + `" xmlns:r="` + relations + `"><sheets><sheet name="Table" sheetId="1" r:id="r1"/></sheets></workbook>`},
+		{"xl/workbook.xml", `<workbook xmlns="` + spreadsheetML + `" xmlns:r="` + relations +
+			`"><sheets><sheet name="Table" sheetId="1" r:id="r1"/></sheets></workbook>`},
 		{"xl/_rels/workbook.xml.rels", relation("worksheet", "table.xml")},
 		{"xl/table.xml", t.worksheet()},
 	} {

@@ -29,8 +29,9 @@ func Enumerated(m *model.Model) (e Estimate, logLik float64, exists bool) {
 		}
 		return at
 	}).Maximise(m.Zero(), 200)
-	e = Estimate{Theta: best.X, Converged: true, Warnings: []string{"Sampling found no estimate, so every network was visited. The estimate rests on networks that chains " +
-		"from the observed one seldom reach: the model is close to degenerate. " + degeneracyRemedy(m)}}
+	e = Estimate{Theta: best.X, Converged: true,
+		Warnings: []string{"Sampling found no estimate, so every network was visited. The estimate rests on networks that chains " +
+			"from the observed one seldom reach: the model is close to degenerate. " + degeneracyRemedy(m)}}
 	e.cover(m, best.Information)
 	return e, best.Value, best.Converged && floats.Norm(best.Step, math.Inf(1)) < 1e-3 && floats.Max(newton.Deviations(e.Covariance)) < 1e3
 }

@@ -42,7 +42,8 @@ func (e *Estimate) cover(m *model.Model, information *mat.SymDense) {
 	e.Covariance = newton.Inverse(information, held)
 	for k, p := range m.Params {
 		if se := math.Sqrt(e.Covariance.At(k, k)); p.Decay && se > max(1.5, e.Theta[k]) {
-			e.Warnings = append(e.Warnings, fmt.Sprintf("%s is not identified: its standard error is %.2g, so the data say little about it. Fix it instead.", p.Name, se))
+			e.Warnings = append(e.Warnings, fmt.Sprintf("%s is not identified: its standard error is %.2g, "+
+				"so the data say little about it. Fix it instead.", p.Name, se))
 		}
 		if !held[k] {
 			continue
@@ -50,7 +51,8 @@ func (e *Estimate) cover(m *model.Model, information *mat.SymDense) {
 		for j := range m.Params {
 			e.Covariance.SetSym(j, k, math.NaN())
 		}
-		e.Warnings = append(e.Warnings, fmt.Sprintf("%s ran to %g, the end of its range, so it is not identified and has no standard error. "+
+		e.Warnings = append(e.Warnings, fmt.Sprintf("%s ran to %g, the end of its range, "+
+			"so it is not identified and has no standard error. "+
 			"Fix it instead.", p.Name, e.Theta[k]))
 	}
 }

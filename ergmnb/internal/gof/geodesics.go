@@ -38,7 +38,9 @@ func newGeodesics(d *network.Data) geodesics {
 }
 
 func (c geodesics) feature() Feature {
-	return Feature{Name: "geodesic distance", Unit: "dyads", Note: c.note(), Count: func(g *model.Graph) []float64 { return c.total(c.bySource(g.Set)) },
+	return Feature{Name: "geodesic distance", Unit: "dyads", Note: c.note(), Count: func(g *model.Graph) []float64 {
+		return c.total(c.bySource(g.Set))
+	},
 		Label: func(bin int) string {
 			if bin == 0 {
 				return "no path"
@@ -97,6 +99,7 @@ func (c geodesics) note() string {
 		}
 		worst, each = max(worst, stat.StdDev(series, nil)), each+stat.Mean(series, nil)
 	}
-	return fmt.Sprintf("Geodesic distances are estimated from %d of the %d nodes, the same in every network. That adds a standard error of up to %.1f%% of all dyads to a count.",
+	return fmt.Sprintf("Geodesic distances are estimated from %d of the %d nodes, the same in every network. "+
+		"That adds a standard error of up to %.1f%% of all dyads to a count.",
 		len(all), n, 100*worst/each/math.Sqrt(float64(len(all))))
 }

@@ -35,14 +35,16 @@ func Features(d *network.Data) ([]Feature, error) {
 	distance := newGeodesics(d).feature()
 	if d.Modes != nil {
 		return []Feature{degrees("degree in the first mode", false, inMode(1)), degrees("degree in the second mode", false, inMode(2)),
-			{Name: "shared partners", Unit: "pairs within a mode", Count: func(g *model.Graph) []float64 { return modePartners(d, g) }, Label: strconv.Itoa}, distance}, nil
+			{Name: "shared partners", Unit: "pairs within a mode",
+				Count: func(g *model.Graph) []float64 { return modePartners(d, g) }, Label: strconv.Itoa}, distance}, nil
 	}
 	features := []Feature{degrees("degree", false, all)}
 	if d.Directed {
 		features = []Feature{degrees("out-degree", false, all), degrees("in-degree", true, all)}
 	}
 	census, err := triadCensus(d)
-	return append(features, Feature{Name: "edgewise shared partners", Unit: "ties", Count: tiePartners, Label: strconv.Itoa}, distance, census), err
+	return append(features, Feature{Name: "edgewise shared partners", Unit: "ties", Count: tiePartners, Label: strconv.Itoa},
+		distance, census), err
 }
 
 func tally(counts []float64, bin int) []float64 {

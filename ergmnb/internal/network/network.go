@@ -109,7 +109,8 @@ func (d *Data) Check() error {
 	switch {
 	case d.Modes != nil && d.Directed:
 		return errors.New("a two-mode network is undirected, since the modes give each tie its direction; read it as undirected")
-	case d.Modes != nil && (len(d.Modes) != n || slices.Min(d.Modes) != 1 || slices.Max(d.Modes) != 2), d.Blocks != nil && len(d.Blocks) != n:
+	case d.Modes != nil && (len(d.Modes) != n || slices.Min(d.Modes) != 1 || slices.Max(d.Modes) != 2),
+		d.Blocks != nil && len(d.Blocks) != n:
 		return errors.New("each node needs one mode, 1 or 2, and one network of the pool")
 	}
 	if err := cmp.Or(d.checkPairs(d.Ties), d.checkPairs(d.Unknown), d.checkCounts(), d.checkSeries()); err != nil {
@@ -131,7 +132,8 @@ func (d *Data) checkPairs(pairs []ties.Pair) error {
 		case t[0] == t[1]:
 			return fmt.Errorf("node %q is tied to itself; an ERGM has no loops, so remove that tie", d.Labels[t[0]])
 		case !d.Possible(int(t[0]), int(t[1])):
-			return fmt.Errorf("%q and %q are of one mode, or of different networks, so they cannot have a tie; remove it, or mend their modes", d.Labels[t[0]], d.Labels[t[1]])
+			return fmt.Errorf("%q and %q are of one mode, or of different networks, so they cannot have a tie; "+
+				"remove it, or mend their modes", d.Labels[t[0]], d.Labels[t[1]])
 		case i > 0 && t == pairs[i-1]:
 			return fmt.Errorf("the tie from %q to %q is given twice; give it once", d.Labels[t[0]], d.Labels[t[1]])
 		case i > 0 && ties.Compare(pairs[i-1], t) > 0 || !d.Directed && t[0] > t[1]:

@@ -23,7 +23,8 @@ func (t *Table) MLE() (theta, se []float64) {
 	cost := func(x []float64) float64 { return -t.LogLik(x) }
 	gradient := func(to, x []float64) { fd.Gradient(to, cost, x, &fd.Settings{Formula: fd.Central}) }
 	// The optimiser reports a stall at the limit of rounding as an error, and its best point is still right.
-	best, _ := optimize.Minimize(optimize.Problem{Func: cost, Grad: gradient}, t.Model.Zero(), &optimize.Settings{GradientThreshold: 1e-7}, &optimize.BFGS{})
+	best, _ := optimize.Minimize(optimize.Problem{Func: cost, Grad: gradient}, t.Model.Zero(),
+		&optimize.Settings{GradientThreshold: 1e-7}, &optimize.BFGS{})
 	var covariance mat.Dense
 	singular := covariance.Inverse(t.Information(best.X))
 	for k := range best.X {

@@ -16,7 +16,8 @@ const (
 	leastGrowth = 8
 	// Above thickTau every other draw is dropped, which loses next to nothing. Below thinTau the next sample thins less.
 	thickTau, thinTau = 8, 2
-	// With control variates both are controlledDensity times as large. Each sweep is then scored, and a count of its statistics adds little.
+	// With control variates both are controlledDensity times as large. Each sweep is then scored, and a
+	// count of its statistics adds little.
 	controlledDensity = 4
 	// slowestControlled is the autocorrelation time, in sweeps, beyond which control variates are not waited for.
 	slowestControlled = 30

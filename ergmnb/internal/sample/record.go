@@ -52,7 +52,9 @@ func (e *Ensemble) record(s *Sample, draws, thin int, meter *job.Meter) error {
 	for part := max(stepSize/thin/e.kernel.Steps(), 1); draws > 0; draws -= part {
 		all, err := job.Step(e.job, func() ([]stretch, error) {
 			all := make([]stretch, len(e.chains))
-			return all, e.job.Parallel(len(e.chains), func(i int) error { return e.run(i, &all[i], s != nil, min(part, draws), thin, meter) })
+			return all, e.job.Parallel(len(e.chains), func(i int) error {
+				return e.run(i, &all[i], s != nil, min(part, draws), thin, meter)
+			})
 		})
 		if err != nil {
 			return err

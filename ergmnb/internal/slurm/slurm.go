@@ -78,7 +78,8 @@ func (a Array) Submit(ctx context.Context) (Job, error) {
 	if a.Throttle > 0 {
 		indices += fmt.Sprint("%", a.Throttle)
 	}
-	args := []string{"--parsable", "--job-name=" + a.Name, "--chdir=" + a.Dir, indices, "--output=" + log, "--open-mode=append", "--requeue", "--ntasks=1"}
+	args := []string{"--parsable", "--job-name=" + a.Name, "--chdir=" + a.Dir, indices,
+		"--output=" + log, "--open-mode=append", "--requeue", "--ntasks=1"}
 	set := func(given bool, flag string, value any) {
 		if given {
 			args = append(args, fmt.Sprintf("--%s%v", flag, value))

@@ -13,11 +13,15 @@ import (
 
 func init() {
 	registry["triadcensus"] = term{params: "levels", on: oneMode, build: triadCensus,
-		meaning: "The triads of each type of Davis and Leinhardt but the empty one; if undirected, by their number of ties. levels counts from 0."}
-	registry["balance"] = term{on: oneMode, meaning: "The triads of types 102 and 300; if undirected, those with one tie or three.", build: func(c *call) {
-		types, over := c.census()
-		c.add("balance", weighted(over, func(t int) float64 { return one(slices.Contains([]string{"1", "3", "102", "300"}, types[t])) }))
-	}}
+		meaning: "The triads of each type of Davis and Leinhardt but the empty one; if undirected, " +
+			"by their number of ties. levels counts from 0."}
+	registry["balance"] = term{on: oneMode, meaning: "The triads of types 102 and 300; if undirected, those with one tie or three.",
+		build: func(c *call) {
+			types, over := c.census()
+			c.add("balance", weighted(over, func(t int) float64 {
+				return one(slices.Contains([]string{"1", "3", "102", "300"}, types[t]))
+			}))
+		}}
 	registry["nearsimmelian"] = term{on: directed, meaning: "The triads that lack one tie of three mutual pairs.", build: func(c *call) {
 		types, over := c.census()
 		c.add(c.name(), weighted(over, equals(slices.Index(types, "210"))))
@@ -26,8 +30,10 @@ func init() {
 
 // triadTypes has an example of each directed type, as ties among the nodes a, b and c.
 var triadTypes = [][2]string{
-	{"003", ""}, {"012", "ab"}, {"102", "ab ba"}, {"021D", "ba bc"}, {"021U", "ab cb"}, {"021C", "ab bc"}, {"111D", "ab ba cb"}, {"111U", "ab ba bc"},
-	{"030T", "ab cb ac"}, {"030C", "ab bc ca"}, {"201", "ab ba bc cb"}, {"120D", "ba bc ac ca"}, {"120U", "ab cb ac ca"}, {"120C", "ab bc ac ca"},
+	{"003", ""}, {"012", "ab"}, {"102", "ab ba"}, {"021D", "ba bc"}, {"021U", "ab cb"},
+	{"021C", "ab bc"}, {"111D", "ab ba cb"}, {"111U", "ab ba bc"},
+	{"030T", "ab cb ac"}, {"030C", "ab bc ca"}, {"201", "ab ba bc cb"}, {"120D", "ba bc ac ca"},
+	{"120U", "ab cb ac ca"}, {"120C", "ab bc ac ca"},
 	{"210", "ab bc cb ac ca"}, {"300", "ab ba bc cb ac ca"},
 }
 
@@ -60,7 +66,8 @@ func (c *call) census() (names []string, over model.Stat) {
 		for at, rows := range [4]*ties.Rows{g.Out, g.In, g.Out, g.In} {
 			for _, third := range g.Around(rows, [4]int{i, i, j, j}[at], 0) {
 				k := int(third)
-				if code := arc(i, k, 4) | arc(k, i, 8) | arc(j, k, 16) | arc(k, j, 32); k != i && k != j && bits.TrailingZeros8(code) == at+2 {
+				if code := arc(i, k, 4) | arc(k, i, 8) | arc(j, k, 16) | arc(k, j, 32); k != i &&
+					k != j && bits.TrailingZeros8(code) == at+2 {
 					d.Add(typeOf[own|code], -1)
 					d.Add(typeOf[own|code|added], 1)
 					apart--
@@ -70,7 +77,8 @@ func (c *call) census() (names []string, over model.Stat) {
 		d.Add(typeOf[own], -apart)
 		d.Add(typeOf[own|added], apart)
 	}
-	return names, model.Stat{Counter: &model.Counter{Name: "census", Bins: len(names), Empty: map[int]float64{0: choose(c.nodes(), 3)}, Add: add, Clustered: true}}
+	return names, model.Stat{Counter: &model.Counter{Name: "census", Bins: len(names),
+		Empty: map[int]float64{0: choose(c.nodes(), 3)}, Add: add, Clustered: true}}
 }
 
 func triadCensus(c *call) {

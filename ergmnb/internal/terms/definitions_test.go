@@ -283,13 +283,17 @@ func init() {
 		`nodemix("g", levels2=2)`: func(a graph) float64 { return a.ties(func(i, j int) float64 { return one(a.g[i]+a.g[j] == 1) }) },
 	})
 	maps.Copy(directedOnly, definitions{
-		`asymmetric("g")`:             func(a graph) float64 { return a.within().ties(func(i, j int) float64 { return one(!a.y[j][i]) }) },
-		`mutual(by="g", levels=I(1))`: func(a graph) float64 { return a.ties(func(i, j int) float64 { return one(a.y[j][i] && a.g[i] == 1) }) },
-		`triangle("g")`:               func(a graph) float64 { return directedOnly[`triangle`](a.within()) },
-		`triadcensus("210")`:          func(a graph) float64 { return a.triads(2, 1) },
+		`asymmetric("g")`: func(a graph) float64 { return a.within().ties(func(i, j int) float64 { return one(!a.y[j][i]) }) },
+		`mutual(by="g", levels=I(1))`: func(a graph) float64 {
+			return a.ties(func(i, j int) float64 { return one(a.y[j][i] && a.g[i] == 1) })
+		},
+		`triangle("g")`:      func(a graph) float64 { return directedOnly[`triangle`](a.within()) },
+		`triadcensus("210")`: func(a graph) float64 { return a.triads(2, 1) },
 		`nodemix("g", levels2=2)`: func(a graph) float64 {
 			return a.ties(func(i, j int) float64 { return one(a.g[i] == 1 && a.g[j] == 0) })
 		},
-		`diff("x", dir="h-t", sign.action="posonly")`: func(a graph) float64 { return a.ties(func(i, j int) float64 { return max(a.x[j]-a.x[i], 0) }) },
+		`diff("x", dir="h-t", sign.action="posonly")`: func(a graph) float64 {
+			return a.ties(func(i, j int) float64 { return max(a.x[j]-a.x[i], 0) })
+		},
 	})
 }

@@ -10,14 +10,16 @@ import (
 
 func init() {
 	const byOrWithin = "; with by, in each level, or with homophily counting only the ties within a level."
-	registerSides(term{params: "k attr levels", meaning: "For each k, the k-stars Σᵢ C(dᵢ, k); with attr, those whose nodes share a level.", build: stars},
+	registerSides(term{params: "k attr levels",
+		meaning: "For each k, the k-stars Σᵢ C(dᵢ, k); with attr, those whose nodes share a level.", build: stars},
 		"kstar", "ostar", "istar", "b1star", "b2star")
 	registerSides(term{params: "d by homophily levels", meaning: "For each d, the nodes of that degree" + byOrWithin, build: degree},
 		"degree", "odegree", "idegree", "b1degree", "b2degree")
 	registerSides(term{params: "from to by homophily levels",
 		meaning: "The nodes with a degree of at least from and below to" + byOrWithin, build: degreeRange},
 		"degrange", "odegrange", "idegrange", "b1degrange", "b2degrange")
-	registerSides(term{params: "by levels", meaning: "The nodes with two ties or more.", build: concurrent}, "concurrent", "", "", "b1concurrent", "b2concurrent")
+	registerSides(term{params: "by levels", meaning: "The nodes with two ties or more.", build: concurrent},
+		"concurrent", "", "", "b1concurrent", "b2concurrent")
 	registerSides(term{meaning: "The sum of the degrees to the power 1.5.", build: func(c *call) {
 		c.add(c.name(), weighted(c.degrees(factor{}, factor{}), func(d int) float64 { return math.Pow(float64(d), 1.5) }))
 	}}, "degree1.5", "odegree1.5", "idegree1.5")
@@ -53,7 +55,8 @@ func (c *call) degrees(by, within factor) model.Stat {
 
 func (c *call) degreeCounter(by, within factor) *model.Counter {
 	total := c.net.Directed && c.side == bothEnds
-	counter := &model.Counter{Name: fmt.Sprint("degree", c.side, by.id(), within.id()), Bins: c.span() * max(len(by.levels), 1), Empty: map[int]float64{}}
+	counter := &model.Counter{Name: fmt.Sprint("degree", c.side, by.id(), within.id()),
+		Bins: c.span() * max(len(by.levels), 1), Empty: map[int]float64{}}
 	for i := range c.nodes() {
 		if level := by.matches(i, i); level >= 0 && c.reads(i) {
 			counter.Empty[level*c.span()]++

@@ -11,10 +11,13 @@ import (
 
 func init() {
 	registry["edges"] = term{on: anyKind, meaning: "The number of ties.", build: func(c *call) { c.constant("edges", 1) }}
-	registry["density"] = term{on: anyKind, meaning: "Ties over possible ties.", build: func(c *call) { c.constant("density", 1/float64(c.net.Dyads())) }}
+	registry["density"] = term{on: anyKind, meaning: "Ties over possible ties.", build: func(c *call) {
+		c.constant("density", 1/float64(c.net.Dyads()))
+	}}
 	registry["meandeg"] = term{on: anyKind, meaning: "The mean degree; in a digraph, the mean out-degree.",
 		build: func(c *call) { c.constant("meandeg", (2-one(c.net.Directed))/float64(c.nodes())) }}
-	registry["edgecov"] = term{params: "x", on: anyKind, meaning: "The sum over ties of a dyadic covariate.", build: func(c *call) { c.covariate("edgecov.") }}
+	registry["edgecov"] = term{params: "x", on: anyKind, meaning: "The sum over ties of a dyadic covariate.",
+		build: func(c *call) { c.covariate("edgecov.") }}
 	registerSides(term{params: "attr", on: anyKind, meaning: "The sum over ties of a numeric attribute of their ends.", build: nodeCov},
 		"nodecov", "nodeocov", "nodeicov", "b1cov", "b2cov")
 	registerSides(term{params: "attr base levels", on: anyKind,
@@ -155,19 +158,23 @@ func absDiffCat(c *call) {
 		levels[at] = rNumber(g)
 	}
 	for _, at := range c.choose("levels", levels, allLevels) {
-		c.add("absdiff."+name+"."+levels[at], model.Stat{Key: key, Dyad: func(i, j int) float64 { return one(gap(x[i], x[j]) == gaps[at]) }})
+		c.add("absdiff."+name+"."+levels[at], model.Stat{Key: key, Dyad: func(i, j int) float64 {
+			return one(gap(x[i], x[j]) == gaps[at])
+		}})
 	}
 }
 
 func difference(c *call) {
 	attribute, x, key := c.quantity("attr")
 	pow, mark := c.power()
-	dir, action := c.choice("dir", "t-h", "tail-head", "b1-b2", "h-t", "head-tail", "b2-b1"), c.choice("sign.action", "identity", "abs", "posonly", "negonly")
+	dir, action := c.choice("dir", "t-h", "tail-head", "b1-b2", "h-t", "head-tail", "b2-b1"),
+		c.choice("sign.action", "identity", "abs", "posonly", "negonly")
 	sign := 1 - 2*one(slices.Contains([]string{"h-t", "head-tail", "b2-b1"}, dir))
 	if pow != math.Trunc(pow) && (action == "identity" || action == "negonly") {
 		c.fail(`a negative difference has no power of %g; use a whole power, or sign.action="abs"`, pow)
 	}
-	name := "diff" + mark + map[string]string{"identity": "." + dir, "abs": ".abs", "posonly": ".posonly." + dir, "negonly": ".negonly." + dir}[action]
+	name := "diff" + mark + map[string]string{"identity": "." + dir, "abs": ".abs",
+		"posonly": ".posonly." + dir, "negonly": ".negonly." + dir}[action]
 	if kindOf(c.net) == undirected {
 		key = model.EachNode(c.nodes()) // the order of the nodes decides which is the tail
 	}

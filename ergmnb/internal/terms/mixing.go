@@ -25,7 +25,9 @@ func (f factor) sharing(counted func(level int) bool) func(i, j int) float64 {
 func nodeMatch(c *call) {
 	f := c.selected("attr", allLevels)
 	if c.side == bothEnds {
-		c.eachLevel("nodematch."+f.name, f, func(counted func(int) bool) model.Stat { return model.Stat{Key: f.codes, Dyad: f.sharing(counted)} })
+		c.eachLevel("nodematch."+f.name, f, func(counted func(int) bool) model.Stat {
+			return model.Stat{Key: f.codes, Dyad: f.sharing(counted)}
+		})
 		return
 	}
 	c.sharedNeighbours(f)
@@ -54,7 +56,8 @@ func mutual(c *call) {
 		}
 		f := c.selected("by", allLevels)
 		for at, level := range f.levels {
-			c.add("mutual.by."+f.name+"."+level, model.Stat{Key: f.codes, Mutual: c.sumEnds(func(i int) float64 { return one(f.codes[i] == at) })})
+			c.add("mutual.by."+f.name+"."+level,
+				model.Stat{Key: f.codes, Mutual: c.sumEnds(func(i int) float64 { return one(f.codes[i] == at) })})
 		}
 		return
 	}

@@ -16,9 +16,11 @@ type Change func(g *model.Graph, tail, head int) float64
 
 func init() {
 	registry[formula.Offset] = term{params: "coef", on: anyKind, build: offset,
-		meaning: "offset(term, coef) holds a term's coefficients at known values. −Inf forbids what the term counts, and Inf on a term of dyads requires their ties."}
+		meaning: "offset(term, coef) holds a term's coefficients at known values. −Inf forbids what the term counts, " +
+			"and Inf on a term of dyads requires their ties."}
 	registry["bd"] = boundsTerm
-	registry["dyadterm"] = term{params: "x", on: anyKind, meaning: "Your own weight for each dyad, from Model.DyadTerm.", build: func(c *call) { c.covariate("") }}
+	registry["dyadterm"] = term{params: "x", on: anyKind, meaning: "Your own weight for each dyad, from Model.DyadTerm.",
+		build: func(c *call) { c.covariate("") }}
 	registry["userterm"] = term{params: "name", on: anyKind, meaning: "Your own change statistic, from Model.ChangeTerm.", build: userTerm}
 }
 
@@ -87,7 +89,8 @@ func offset(c *call) {
 	}
 	stats, coef := c.part(c.source.Parts[0]), c.args["coef"].Numbers
 	if c.err == nil && len(coef) != len(stats) && len(coef) != 1 {
-		c.fail("an offset needs its coefficient, which R takes apart as offset.coef; write offset(term, -Inf), with one value, or one for each of its %d statistics", len(stats))
+		c.fail("an offset needs its coefficient, which R takes apart as offset.coef; write offset(term, "+
+			"-Inf), with one value, or one for each of its %d statistics", len(stats))
 	}
 	for at := 0; c.err == nil && at < len(stats); at++ {
 		s := stats[at]

@@ -21,7 +21,8 @@ const (
 func init() {
 	const types = ` In a digraph, type is "OTP", "ITP", "OSP", "ISP" or "RTP".`
 	for over, noun := range map[pairs]string{tiedPairs: "ties", allPairs: "dyads", untiedPairs: "untied dyads"} {
-		bins := term{params: "d type", on: oneMode, instead: "use b1dsp or b2dsp", meaning: "For each d, the " + noun + " with d shared partners." + types,
+		bins := term{params: "d type", on: oneMode, instead: "use b1dsp or b2dsp",
+			meaning: "For each d, the " + noun + " with d shared partners." + types,
 			build: func(c *call) {
 				stat, suffix := c.partners(over)
 				for _, d := range c.counts("d", 0) {
@@ -29,7 +30,8 @@ func init() {
 				}
 			}}
 		curve := term{params: "decay fixed cutoff type", on: oneMode, instead: "use gwb1dsp or gwb2dsp",
-			meaning: "eᵅ Σ (1 − (1 − e⁻ᵅ)ᵏ) over the " + noun + ", where k counts shared partners, with the decay α estimated unless fixed." + types,
+			meaning: "eᵅ Σ (1 − (1 − e⁻ᵅ)ᵏ) over the " + noun +
+				", where k counts shared partners, with the decay α estimated unless fixed." + types,
 			build: func(c *call) {
 				stat, suffix := c.partners(over)
 				name := c.prefix() + string(over) + suffix
@@ -43,7 +45,8 @@ func init() {
 	}
 	for name, kind := range map[string]string{"transitiveties": "OTP", "cyclicalties": "ITP"} {
 		registry[name] = term{params: "attr levels", on: oneMode,
-			meaning: "The ties that close at least one " + map[string]string{"OTP": "transitive triple", "ITP": "3-cycle"}[kind] + "; with attr, within a level.",
+			meaning: "The ties that close at least one " +
+				map[string]string{"OTP": "transitive triple", "ITP": "3-cycle"}[kind] + "; with attr, within a level.",
 			build: func(c *call) {
 				f, mark := c.optional("attr")
 				c.add(name+mark, weighted(c.partnerStat(tiedPairs, kind, f), func(k int) float64 { return one(k > 0) }))
@@ -77,7 +80,8 @@ func (c *call) partnerStat(over pairs, kind string, within factor) model.Stat {
 var partnerKinds = []string{model.OTP: "OTP", model.ITP: "ITP", model.OSP: "OSP", model.ISP: "ISP"}
 
 func (c *call) partnerCounter(over pairs, kind string, within factor) *model.Counter {
-	p := &partners{over: over, within: within, reads: c.reads, kind: kind, fromTail: kind == "OTP" || kind == "OSP", fromHead: kind == "ITP" || kind == "OSP"}
+	p := &partners{over: over, within: within, reads: c.reads, kind: kind, fromTail: kind == "OTP" ||
+		kind == "OSP", fromHead: kind == "ITP" || kind == "OSP"}
 	counter := &model.Counter{Name: fmt.Sprint(over, kind, c.side, within.id()), Bins: c.nodes(), Add: p.add, Clustered: c.net.Modes == nil}
 	if over != tiedPairs {
 		nodes, counted := 0, make([]bool, c.nodes())

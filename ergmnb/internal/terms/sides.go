@@ -48,7 +48,8 @@ func registerSides(t term, names ...string) {
 		if s > 0 || t.on == 0 {
 			own.on = perSide[s].on
 		}
-		own.instead = "its relatives are " + strings.Join(slices.DeleteFunc(slices.Clone(names), func(other string) bool { return other == "" || other == name }), ", ")
+		own.instead = "its relatives are " +
+			strings.Join(slices.DeleteFunc(slices.Clone(names), func(other string) bool { return other == "" || other == name }), ", ")
 		registry[name] = own
 	}
 }

@@ -74,7 +74,8 @@ func unit(m *model.Model) []float64 {
 }
 
 func eachDefinition(t *testing.T, check func(t *testing.T, text, kind string, count func(graph) float64)) {
-	for kind, sets := range map[string][]definitions{"undirected": {anyDirection, undirectedOnly}, "directed": {anyDirection, directedOnly}, "two-mode": {twoModeOnly}} {
+	for kind, sets := range map[string][]definitions{"undirected": {anyDirection, undirectedOnly},
+		"directed": {anyDirection, directedOnly}, "two-mode": {twoModeOnly}} {
 		for _, set := range sets {
 			for text, count := range set {
 				t.Run(kind+" "+text, func(t *testing.T) {
@@ -126,7 +127,8 @@ func TestStatisticsAndChangesMatchASlowRecount(t *testing.T) {
 					g.Toggle(i, j, tied)
 					change, second := (want-before)*(1-2*one(tied)), g.LogOdds(tables, i, j, !tied)
 					if got := m.LogWeight(unit(m), g.Row(nil)); !near(got, want) || !near(first+want, change+want) || !near(first, second) {
-						t.Fatalf("%d nodes, layout %d: statistic %g, want %g; changes %g and %g, want %g", m.N, layout, got, want, first, second, change)
+						t.Fatalf("%d nodes, layout %d: statistic %g, want %g; changes %g and %g, want %g",
+							m.N, layout, got, want, first, second, change)
 					}
 				}
 			}
@@ -146,7 +148,8 @@ func TestFormulasForTheCompleteAndEmptyGraph(t *testing.T) {
 				t.Errorf("complete graph: got %g, want %g", got, count(a))
 			}
 			tables := m.NewTables(unit(m))
-			if got, want := m.EndLogOdds(tables, density == 1), m.ObservedGraph().LogOdds(tables, 0, 1, density == 1); !m.Independent() && !near(got, want) {
+			if got, want := m.EndLogOdds(tables, density == 1), m.ObservedGraph().
+				LogOdds(tables, 0, 1, density == 1); !m.Independent() && !near(got, want) {
 				t.Errorf("density %g: log-odds %g, want %g", density, got, want)
 			}
 		}
@@ -204,7 +207,8 @@ func TestEveryTermHasADefinition(t *testing.T) {
 	for name := range strings.FieldsSeq("N coincidence Form Persist Diss Cross Change memory delrecip timecov") {
 		defined[name] = true // these have tests of their own
 	}
-	for _, text := range slices.Concat(slices.Collect(maps.Keys(anyDirection)), slices.Collect(maps.Keys(undirectedOnly)), slices.Collect(maps.Keys(directedOnly)), slices.Collect(maps.Keys(twoModeOnly))) {
+	for _, text := range slices.Concat(slices.Collect(maps.Keys(anyDirection)),
+		slices.Collect(maps.Keys(undirectedOnly)), slices.Collect(maps.Keys(directedOnly)), slices.Collect(maps.Keys(twoModeOnly))) {
 		calls, _ := formula.Parse(text)
 		defined[calls[0].Name] = true
 	}

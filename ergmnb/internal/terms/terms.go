@@ -199,7 +199,8 @@ func (c *call) build() {
 			"or give them with WithCounts. Inside B, all terms are binary")
 		return
 	case !known:
-		c.fail("this term is not known or not supported%s The command ergmnb terms, or ergmnb.Terms in Go, lists those that are", words.Suggest(name, Names()))
+		c.fail("this term is not known or not supported%s The command ergmnb terms, or ergmnb.Terms in Go, lists those that are",
+			words.Suggest(name, Names()))
 		return
 	case t.on&kindOf(c.net) == 0:
 		c.fail("this term needs a network that is %s, and this one is %s%s", t.on, kindOf(c.net), strings.TrimSuffix("; "+t.instead, "; "))

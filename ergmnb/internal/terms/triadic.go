@@ -12,9 +12,12 @@ import (
 func init() {
 	const within = "; with attr, those within a level."
 	registry["triangle"] = term{params: "attr diff levels", on: oneMode, instead: "a two-mode network has none, so use cycle(4) or gwb1dsp",
-		meaning: "Triangles; in a digraph, transitive triples plus 3-cycles" + within, build: triads(model.Triads{Transitive: 1, Cyclic: 1})}
-	registry["ttriple"] = term{params: "attr diff levels", on: directed, instead: "use triangle", meaning: "Transitive triples i→j→k, i→k" + within, build: triads(model.Triads{Transitive: 1})}
-	registry["ctriple"] = term{params: "attr diff levels", on: directed, instead: "use triangle", meaning: "3-cycles i→j→k→i" + within, build: triads(model.Triads{Cyclic: 1})}
+		meaning: "Triangles; in a digraph, transitive triples plus 3-cycles" + within,
+		build:   triads(model.Triads{Transitive: 1, Cyclic: 1})}
+	registry["ttriple"] = term{params: "attr diff levels", on: directed, instead: "use triangle",
+		meaning: "Transitive triples i→j→k, i→k" + within, build: triads(model.Triads{Transitive: 1})}
+	registry["ctriple"] = term{params: "attr diff levels", on: directed, instead: "use triangle",
+		meaning: "3-cycles i→j→k→i" + within, build: triads(model.Triads{Cyclic: 1})}
 	registry["m2star"] = term{on: directed, instead: "use kstar(2)", meaning: "Mixed two-stars i→j→k with k ≠ i.", build: twoPaths}
 	registry["twopath"] = term{on: anyKind, meaning: "Paths of two ties: m2star in a digraph, and otherwise kstar(2).", build: twoPaths}
 	registry["cycle"] = term{params: "k semi", on: anyKind, build: cycles,
@@ -46,21 +49,22 @@ func triads(weights model.Triads) func(*call) {
 			c.add(c.name(), model.Stat{Triads: weights})
 			return
 		}
-		counter := &model.Counter{Name: c.name() + f.id(), Bins: len(f.levels), Clustered: true, Add: func(g *model.Graph, i, j int, d *model.Delta) {
-			level := f.matches(i, j)
-			if level < 0 {
-				return
-			}
-			shared := func(a, b *ties.Rows) (count float64) {
-				for _, k := range g.Around(a, i, 0) {
-					count += one(f.codes[k] == level && b.Has(j, int(k)))
+		counter := &model.Counter{Name: c.name() + f.id(), Bins: len(f.levels), Clustered: true,
+			Add: func(g *model.Graph, i, j int, d *model.Delta) {
+				level := f.matches(i, j)
+				if level < 0 {
+					return
 				}
-				return count
-			}
-			if d.Add(level, weights.Transitive*shared(g.Out, g.In)); g.Directed {
-				d.Add(level, weights.Transitive*(shared(g.Out, g.Out)+shared(g.In, g.In))+weights.Cyclic*shared(g.In, g.Out))
-			}
-		}}
+				shared := func(a, b *ties.Rows) (count float64) {
+					for _, k := range g.Around(a, i, 0) {
+						count += one(f.codes[k] == level && b.Has(j, int(k)))
+					}
+					return count
+				}
+				if d.Add(level, weights.Transitive*shared(g.Out, g.In)); g.Directed {
+					d.Add(level, weights.Transitive*(shared(g.Out, g.Out)+shared(g.In, g.In))+weights.Cyclic*shared(g.In, g.Out))
+				}
+			}}
 		c.eachLevel(c.name()+mark, f, binsOf(counter))
 	}
 }

@@ -17,12 +17,14 @@ func TestFiles(t *testing.T) {
 	for name, text := range map[string]string{
 		"sparse": "3,4\n4,6\n6,8\n6,9", "zam": "z,a\na,m", "table": "id,x,kind\nz,1,p\na,20,e\nm,300,p\nq,4000,e",
 		"lacking": "id\nz\na", "twice": "id\nz\na\nm\nz", "loop": "from,to\na,b\nb,b", "repeat": "from,to\na,b\na,b",
-		"mirrored": "from,to\na,b\nb,a", "partly": "from,to\na,b\nb,a\nb,c", "valued": "from,to,times\na,b,3\nb,c,1", "columns": "from,to,x,y\na,b,1,2\nb,c,2,2",
+		"mirrored": "from,to\na,b\nb,a", "partly": "from,to\na,b\nb,a\nb,c",
+		"valued": "from,to,times\na,b,3\nb,c,1", "columns": "from,to,x,y\na,b,1,2\nb,c,2,2",
 		"asymmetric": ",a,b,c\na,0,1,1\nb,1,0,0\nc,0,0,0", "sixteen": sixteen, "fifteen": square(15),
 		"shuffled": ",m,z,a\na,5,70,0\nm,0,900,5\nz,900,0,70", "modes": "1,2\n30,40", "markup": "from,to\n<script>,=1+1\n=1+1,a_b & c",
 		"waves": "from,to,wave,value\na,b,1,1\nb,c,1,NA\na,b,2,1\na,c,2,1", "later": "a,m\nz,m",
 		"unclear": "who,whom\nAna,Bo", "small": "0,1\n1,0", "cyrillic": "from,to\n\xdf,b", "names": "id\nЯ\nb",
-		"pajek": "*Vertices 3\n*Arcs :1 \"one\"\n1 2\n*Arcs :2 \"two\"\n1 2\n2 1", "gml": "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]",
+		"pajek": "*Vertices 3\n*Arcs :1 \"one\"\n1 2\n*Arcs :2 \"two\"\n1 2\n2 1",
+		"gml":   "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]",
 	} {
 		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {
 			t.Fatal(err)

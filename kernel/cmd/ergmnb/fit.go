@@ -25,7 +25,7 @@ type fitFlags struct {
 	priorVariance, effort   float64
 	seed                    uint64
 	workers, bootstrap      int
-	chains int
+	chains                  int
 }
 
 func fitCommand() *cobra.Command {
@@ -105,7 +105,8 @@ func (f *fitFlags) constrainedModel(command *cobra.Command) (ergmnb.Model, error
 		model = model.RandomEffects()
 	}
 	constrained, known := map[string]ergmnb.Model{
-		"": model, "edges": model.FixEdges(), "degrees": model.FixDegrees(), "odegrees": model.FixOutDegrees(), "idegrees": model.FixInDegrees(),
+		"": model, "edges": model.FixEdges(), "degrees": model.FixDegrees(), "odegrees": model.FixOutDegrees(),
+		"idegrees": model.FixInDegrees(),
 	}[f.constraint]
 	if !known {
 		return model, fmt.Errorf("there is no constraint %q; use edges, degrees, odegrees or idegrees", f.constraint)

@@ -43,7 +43,8 @@ the course and the papers into DIR/notebooks, and never replaces a file that is 
 			}
 			if env.Installed {
 				if lab.Start, err = env.LayOutNotebooks(lab.Dir, command.ErrOrStderr()); err != nil {
-					fmt.Fprintf(command.ErrOrStderr(), "The course and the papers' notebooks are not laid out: %v. Name a folder that you can write to.\n", err)
+					fmt.Fprintf(command.ErrOrStderr(),
+						"The course and the papers' notebooks are not laid out: %v. Name a folder that you can write to.\n", err)
 				}
 			}
 			if _, err := os.Stat(filepath.Join(lab.Dir, lab.Start, index)); err == nil {

@@ -114,7 +114,8 @@ func (p page) await(expression string) {
 // click clicks the visible element of a kind that has a text.
 func (p page) click(selector, text string) {
 	p.Helper()
-	element := fmt.Sprintf(`[...document.querySelectorAll(%q)].find(item => item.textContent == %q && item.checkVisibility())`, selector, text)
+	element := fmt.Sprintf(`[...document.querySelectorAll(%q)].find(item => item.textContent == %q && item.checkVisibility())`,
+		selector, text)
 	p.await(element)
 	must(p.T, chromedp.Do(p.tab, chromedp.Click(chromedp.JSPath(element))))
 }
@@ -160,7 +161,8 @@ func TestNotebooksInTheBrowser(t *testing.T) {
 	env, tab := ready(t), newBrowser(t)
 	dir, codeCells := t.TempDir(), map[string]int{}
 	for _, name := range []string{"index", "lazega", "course/3-degeneracy", "course/1-first-model"} {
-		codeCells[name] = copyWithoutOutputs(t, filepath.Join(env.Checkout, "notebooks", name+".ipynb"), filepath.Join(dir, "notebooks", name+".ipynb"))
+		codeCells[name] = copyWithoutOutputs(t, filepath.Join(env.Checkout, "notebooks", name+".ipynb"),
+			filepath.Join(dir, "notebooks", name+".ipynb"))
 	}
 	committed, opened := readFile(t, filepath.Join(notebooksDir, "karate.ipynb")), filepath.Join(dir, "notebooks", "karate.ipynb")
 	writeFile(t, opened, committed)

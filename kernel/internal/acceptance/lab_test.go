@@ -47,7 +47,8 @@ func call(t *testing.T, lab *url.URL, method, path, token string) (status int, b
 
 func wantTokenRequired(t *testing.T, lab *url.URL) {
 	t.Helper()
-	for token, want := range map[string]int{"": http.StatusForbidden, "wrong": http.StatusForbidden, lab.Query().Get("token"): http.StatusOK} {
+	for token, want := range map[string]int{"": http.StatusForbidden, "wrong": http.StatusForbidden,
+		lab.Query().Get("token"): http.StatusOK} {
 		if status, _ := call(t, lab, "GET", "/api/contents", token); status != want {
 			t.Errorf("with the token %q: status %d, want %d", token, status, want)
 		}
@@ -56,7 +57,8 @@ func wantTokenRequired(t *testing.T, lab *url.URL) {
 
 func TestLabIsPrivateAndIgnoresTheUsersJupyter(t *testing.T) {
 	user := t.TempDir()
-	writeFile(t, filepath.Join(user, "jupyter_server_config.json"), `{"ServerApp": {"allow_origin": "*", "shutdown_no_activity_timeout": 1}}`)
+	writeFile(t, filepath.Join(user, "jupyter_server_config.json"),
+		`{"ServerApp": {"allow_origin": "*", "shutdown_no_activity_timeout": 1}}`)
 	writeFile(t, filepath.Join(user, "jupyterlab.py"), `raise SystemExit("the user's package was imported")`)
 	s, lab := startLab(t, user, "JUPYTER_TOKEN=wrong", "PYTHONPATH="+user,
 		"JUPYTER_CONFIG_DIR="+user, "JUPYTER_DATA_DIR="+user, "JUPYTER_RUNTIME_DIR="+user)

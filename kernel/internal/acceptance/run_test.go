@@ -63,7 +63,8 @@ func copyNotebooks(t *testing.T, from, to string) {
 func wantClean(t *testing.T, name string) {
 	t.Helper()
 	env, text := ready(t), readFile(t, name)
-	for _, trace := range []string{env.Checkout + "/", env.Home, filepath.Join(os.TempDir(), "ergmnb-"), "ergmnb-progress", `"execution":`} {
+	for _, trace := range []string{env.Checkout + "/", env.Home, filepath.Join(os.TempDir(), "ergmnb-"),
+		"ergmnb-progress", `"execution":`} {
 		if strings.Contains(text, trace) {
 			t.Errorf("%s holds %q", name, trace)
 		}

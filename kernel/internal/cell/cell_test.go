@@ -38,7 +38,8 @@ func TestAddImports(t *testing.T) {
 func TestInitModuleBuildsOfflineAgainstAnAwkwardPath(t *testing.T) {
 	checkout, cells := filepath.Join(t.TempDir(), `it's "my", lab`), t.TempDir()
 	for name, text := range map[string]string{
-		filepath.Join(checkout, "go.mod"):       "module " + Module + "\ngo 1.26.0\nrequire example.org/part v1.0.0\nreplace example.org/part => ./part\n",
+		filepath.Join(checkout, "go.mod"): "module " + Module +
+			"\ngo 1.26.0\nrequire example.org/part v1.0.0\nreplace example.org/part => ./part\n",
 		filepath.Join(checkout, "go.sum"):       "",
 		filepath.Join(checkout, "ergmnb/a.go"):  "package ergmnb\nimport \"example.org/part\"\nconst Answer = part.Answer\n",
 		filepath.Join(checkout, "part/go.mod"):  "module example.org/part\n",

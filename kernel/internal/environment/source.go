@@ -44,7 +44,8 @@ func findSource(ctx context.Context) (dir string, installed bool, err error) {
 			return dir, false, err
 		}
 	}
-	return "", false, errors.New("cannot find the source of ergmnb, which cells are compiled against; run this command inside the checkout, or keep it beside the folder " + SourceDir + " of its archive")
+	return "", false, errors.New("cannot find the source of ergmnb, which cells are compiled against; " +
+		"run this command inside the checkout, or keep it beside the folder " + SourceDir + " of its archive")
 }
 
 func isLibrary(dir string) bool {
@@ -68,7 +69,8 @@ func download(ctx context.Context, version string) (string, error) {
 	out, err := command.Output()
 	var module struct{ Dir, Error string }
 	if err = errors.Join(err, json.Unmarshal(out, &module)); err != nil {
-		return "", fmt.Errorf("the source of ergmnb %s has left Go's module cache, and cannot be fetched (%w: %s); run go install again", version, err, module.Error)
+		return "", fmt.Errorf("the source of ergmnb %s has left Go's module cache, and cannot be fetched (%w: "+
+			"%s); run go install again", version, err, module.Error)
 	}
 	return module.Dir, nil
 }

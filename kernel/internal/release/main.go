@@ -20,7 +20,8 @@ import (
 )
 
 func main() {
-	system, arch, out := flag.String("os", runtime.GOOS, "linux or darwin"), flag.String("arch", runtime.GOARCH, "amd64 or arm64"), flag.String("out", ".", "the `folder` to write to")
+	system, arch, out := flag.String("os", runtime.GOOS, "linux or darwin"),
+		flag.String("arch", runtime.GOARCH, "amd64 or arm64"), flag.String("out", ".", "the `folder` to write to")
 	flag.Parse()
 	name := filepath.Join(*out, fmt.Sprintf("ergmnb-%s-%s.tar.gz", *system, *arch))
 	if err := build(name, *system, *arch); err != nil {
@@ -69,7 +70,8 @@ func add(archive *tar.Writer, name, source string) error {
 	}
 	text, err := os.ReadFile(source)
 	if err == nil {
-		err = archive.WriteHeader(&tar.Header{Name: path.Join("ergmnb", name), Mode: int64(info.Mode().Perm()), Size: int64(len(text)), ModTime: info.ModTime()})
+		err = archive.WriteHeader(&tar.Header{Name: path.Join("ergmnb", name),
+			Mode: int64(info.Mode().Perm()), Size: int64(len(text)), ModTime: info.ModTime()})
 	}
 	if err == nil {
 		_, err = archive.Write(text)
