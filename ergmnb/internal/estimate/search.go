@@ -46,7 +46,7 @@ type search struct {
 	holdDecays bool
 	// piloting says that the sample in hand need only show which way to step, or that the maximum is near.
 	piloting bool
-	// skirted says that a second phase has outweighed the near one in some round.
+	// skirted says that a second phase has outweighed the near one in some round. A start that was given up does not count.
 	skirted bool
 
 	// pseudoInformation is that of the pseudo-likelihood, if θ started at its maximum. Steering needs it.
@@ -121,7 +121,7 @@ func (s *search) begin() error {
 // restartAtBase gives up on steering, and sends the search to the model with no dependence, from which it can climb to the edge of a cliff.
 func (s *search) restartAtBase() {
 	s.theta, s.level, s.steerings = slices.Clone(s.base.Theta), s.baseLevel(), mostSteerings
-	s.last = nil
+	s.last, s.skirted = nil, false
 	s.unleash()
 	s.chains.Settle(s.model.StartList())
 }
