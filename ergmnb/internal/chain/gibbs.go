@@ -19,7 +19,9 @@ func (k *Kernel) gibbs() move {
 		own.run = (*Chain).scanSweep
 	}
 	// On one-word rows a sweep with no branches is as fast as a scan, but it updates the two dyads of a pair one by one.
-	if !k.onWords || k.blocks != nil && k.Model.HasMutual && k.Model.Varying() >= leastScored {
+	// Drawing them together pays only where a step must also search for shared partners.
+	pairsPay := k.blocks != nil && k.Model.HasMutual && k.Model.Uses[model.OTP] && k.Model.Varying() >= leastScored
+	if !k.onWords || pairsPay {
 		return own
 	}
 	own.onWords, k.order = (*Chain).wordSweep, wordOrder(k.Model)
