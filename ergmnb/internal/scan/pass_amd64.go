@@ -42,6 +42,8 @@ func dyadsAVX2(grid *Grid) (reason int)
 func pairsAVX2(grid *Grid) (reason int)
 
 // bytePatterns are the constants of avx2_amd64.s. A shuffle moves bytes only within each half of a register.
+//
+//nolint:unused // the assembly reads it
 type bytePatterns struct {
 	// Of the two bytes that have a bit for each lane, byteOfBit picks the lane's, and bit masks it.
 	byteOfBit, bit [registerBytes]uint8
