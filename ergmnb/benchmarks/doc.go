@@ -9,5 +9,6 @@
 // The flag -seeds sets the repeats, -patience stops ergmx after a multiple of our
 // time, and -nodes sets the largest network of BenchmarkScale.
 //
-// BenchmarkRealNetworks reads published networks from the folder that ERGMNB_REAL names, and -networks picks its rows.
+// Published networks are read from the folder that ERGMNB_REAL names. The flag -networks picks among them, and -short leaves out
+// the slow ones. The benchmarks against the first release build it from the checkout's history.
 package benchmarks
