@@ -27,7 +27,8 @@ func (f *file) delimited(text string, severalColumns bool) (*sheet, error) {
 	}
 	rows, badRow := split(text, f.separator)
 	if badRow > 0 {
-		return nil, f.errorf(badRow, `a cell starts with a quotation mark and does not end with one; close it, and write a mark inside it twice ("")`)
+		return nil, f.errorf(badRow, `a cell starts with a quotation mark and does not end with one; `+
+			`close it, and write a mark inside it twice ("")`)
 	}
 	if len(rows) == 0 {
 		return nil, f.errorf(0, "the file is empty; save the table in it")

@@ -8,15 +8,16 @@ import (
 )
 
 // latexText has the marks that LaTeX would obey or mangle, each followed by how to write it in text.
-const latexText = `\ \textbackslash{} & \& % \% $ \$ # \# _ \_ { \{ } \} ~ \textasciitilde{} ^ \textasciicircum{} < \textless{} > \textgreater{}
-	| \textbar{} [ {[} ] {]} * {*} – -- " \texttt{"}`
+const latexText = `\ \textbackslash{} & \& % \% $ \$ # \# _ \_ { \{ } \} ~ \textasciitilde{} ^ \textasciicircum{} < \textless{}
+	> \textgreater{} | \textbar{} [ {[} ] {]} * {*} – -- " \texttt{"}`
 
 // latexMath has the symbols that it knows only in mathematics.
-const latexMath = `± \pm − - × \times · \cdot ≤ \le ≥ \ge ≠ \ne ≈ \approx → \to ← \gets ↔ \leftrightarrow ∞ \infty ∇ \nabla ∫ \int ∩ \cap √ \surd ′ '
-	α \alpha β \beta γ \gamma δ \delta ε \varepsilon ζ \zeta η \eta θ \theta ι \iota κ \kappa λ \lambda μ \mu ν \nu ξ \xi π \pi ρ \rho σ \sigma
-	τ \tau υ \upsilon φ \varphi χ \chi ψ \psi ω \omega Γ \Gamma Δ \Delta Θ \Theta Λ \Lambda Π \Pi Σ \Sigma Φ \Phi Ψ \Psi Ω \Omega
-	⁰ ^0 ¹ ^1 ² ^2 ³ ^3 ⁴ ^4 ⁵ ^5 ⁶ ^6 ⁷ ^7 ⁸ ^8 ⁹ ^9 ⁻ ^- ᵅ ^\alpha ᵏ ^k ᵀ ^T
-	₀ _0 ₁ _1 ₂ _2 ₃ _3 ₄ _4 ₅ _5 ₆ _6 ₇ _7 ₈ _8 ₉ _9 ᵢ _i ⱼ _j ₖ _k ₜ _t`
+const latexMath = `± \pm − - × \times · \cdot ≤ \le ≥ \ge ≠ \ne ≈ \approx → \to ← \gets ↔ \leftrightarrow ∞ \infty
+	∇ \nabla ∫ \int ∩ \cap √ \surd ′ ' α \alpha β \beta γ \gamma δ \delta ε \varepsilon ζ \zeta η \eta
+	θ \theta ι \iota κ \kappa λ \lambda μ \mu ν \nu ξ \xi π \pi ρ \rho σ \sigma τ \tau υ \upsilon φ \varphi
+	χ \chi ψ \psi ω \omega Γ \Gamma Δ \Delta Θ \Theta Λ \Lambda Π \Pi Σ \Sigma Φ \Phi Ψ \Psi Ω \Omega
+	⁰ ^0 ¹ ^1 ² ^2 ³ ^3 ⁴ ^4 ⁵ ^5 ⁶ ^6 ⁷ ^7 ⁸ ^8 ⁹ ^9 ⁻ ^- ᵅ ^\alpha ᵏ ^k ᵀ ^T ₀ _0 ₁ _1 ₂ _2 ₃ _3 ₄ _4
+	₅ _5 ₆ _6 ₇ _7 ₈ _8 ₉ _9 ᵢ _i ⱼ _j ₖ _k ₜ _t`
 
 var latexMarks = sync.OnceValue(func() *strings.Replacer {
 	math := strings.Fields(latexMath)

@@ -64,7 +64,8 @@ func (s *search) overCliff(theta []float64) bool {
 	return s.penalised(bound, theta) < floor-cliffMargin
 }
 
-// heaviestEnd returns the heavier of the complete and the empty graph at θ, and the upper bound that its weight puts on the log-likelihood.
+// heaviestEnd returns the heavier of the complete and the empty graph at θ, and the upper bound that its weight puts on the
+// log-likelihood.
 func (s *search) heaviestEnd(theta []float64) (heaviest *phase.End, bound float64) {
 	own, weight := s.model.LogObserved(theta, s.observed), math.Inf(-1)
 	for i, end := range s.ends {

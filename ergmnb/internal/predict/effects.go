@@ -86,8 +86,9 @@ func (in Interaction) Effect(theta []float64, value float64) (mean float64) {
 // JointCovariance returns the covariance of the estimates of a smaller model, followed by those of a larger one that is taken to be true.
 // Places has the position in the larger of each parameter of the smaller.
 //
-// Each estimate moves by its own covariance V times the move in its statistics. Those of the larger model have the covariance V₂⁻¹, and
-// those of the smaller are among them. So the smaller's estimate moves by V₁ (V₂⁻¹)[places, ·] times the move in the larger's.
+// Each estimate moves by its own covariance V times the move in its statistics. Those of the larger model have the
+// covariance V₂⁻¹, and those of the smaller are among them. So the smaller's estimate moves by V₁ (V₂⁻¹)[places, ·] times
+// the move in the larger's.
 func JointCovariance(smaller, larger *mat.SymDense, places []int) *mat.SymDense {
 	p, q := smaller.SymmetricDim(), larger.SymmetricDim()
 	information, shared := newton.Inverse(larger, make([]bool, q)), mat.NewDense(p, q, nil)
