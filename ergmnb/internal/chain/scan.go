@@ -1,6 +1,8 @@
 package chain
 
 import (
+	"slices"
+
 	"github.com/ergmnb/lab/ergmnb/internal/model"
 	"github.com/ergmnb/lab/ergmnb/internal/scan"
 )
@@ -57,12 +59,12 @@ func (c *Chain) scanScore() []float64 {
 type scanScorer struct{ model *model.Model }
 
 func (s scanScorer) Controls(score []float64) []float64 {
-	end := 1 + len(s.model.Params)
-	return append(append(score[:1:1], score[end:]...), score[1:end]...)
+	sums, products := 1+len(s.model.Params), len(score)-scan.Products
+	return slices.Concat(score[:1], score[sums:products], score[1:sums], score[products:])
 }
 
-// Worth allows for a score that takes less than half the time of a sweep and the count of its statistics.
-func (scanScorer) Worth() float64 { return 1.4 }
+// Worth allows for a score that takes a fifth of the time of a sweep and the count of its statistics.
+func (scanScorer) Worth() float64 { return 1.2 }
 
 // scoresByScan reports whether the kernel has blocks, and a score would serve.
 func (k *Kernel) scoresByScan() bool {

@@ -14,39 +14,68 @@ type Controls struct {
 	chains, window int
 	// raw are combinations of the series given, whose centred sums over windows are orthonormal.
 	raw, sums [][]float64
-	// spare is the share of the independent windows that the regression leaves.
-	spare float64
+	// inflation is the factor by which the fit of the regression widens the error of a mean.
+	inflation float64
 }
+
+const (
+	// A control is kept for each windowsEach independent windows.
+	windowsEach = 8
+	// The chains' memory is often longer than their autocorrelation time shows. So windows grow
+	// to longestWindow such times, as far as that leaves ampleWindows for each control.
+	longestWindow, ampleWindows = 6, 16
+	// A control's leverage is the square of its mean, over its variance among the windows. Beyond mostLeverage, the sample has
+	// missed the rare draws that bring that mean to zero, and a regression would have to reach far beyond what it has seen.
+	mostLeverage = 1
+)
 
 // NewControls takes, for each draw of equally long chains, its controls in order of use. It keeps as many as draws
 // with the autocorrelation time tau support, and returns nil if that is none.
 func NewControls(draws [][]float64, chains int, tau float64) *Controls {
-	const windowsEach = 8
 	if len(draws) == 0 {
 		return nil
 	}
-	c := &Controls{chains: chains, window: max(1, min(int(1.5*tau-2), len(draws)/chains/4))}
-	windows := float64(len(draws)) / max(float64(c.window), tau/2, 1)
+	c := &Controls{chains: chains, window: windowFor(len(draws), len(draws[0]), tau)}
+	c.window = max(min(c.window, len(draws)/chains/4), 1)
+	windows, leverage := float64(len(draws))/max(float64(c.window), tau/2, 1), 0.0
 	for k := 0; k < len(draws[0]) && float64(windowsEach*(len(c.raw)+1)) <= windows; k++ {
 		raw := make([]float64, len(draws))
 		for i, draw := range draws {
 			raw[i] = draw[k]
 		}
-		sums := c.smooth(raw)
-		whole := floats.Norm(sums, 2)
-		for at, earlier := range c.sums {
-			share := floats.Dot(sums, earlier)
-			floats.AddScaled(sums, -share, earlier)
-			floats.AddScaled(raw, -share, c.raw[at])
-		}
-		if rest := floats.Norm(sums, 2); rest > 1e-5*whole && rest > 1e-6 {
-			c.raw, c.sums = append(c.raw, floats.ScaleTo(raw, 1/rest, raw)), append(c.sums, floats.ScaleTo(sums, 1/rest, sums))
-		}
+		leverage += c.add(raw)
 	}
-	if c.spare = 1 - float64(len(c.raw)+1)/windows; c.raw == nil {
+	if c.raw == nil {
 		return nil
 	}
+	spare := 1 - float64(len(c.raw)+1)/windows
+	c.inflation = math.Sqrt(max(1/spare, 1+leverage) / spare)
 	return c
+}
+
+// windowFor returns the length of a window, for so many draws of so many controls.
+func windowFor(draws, controls int, tau float64) int {
+	shortest := int(1.5*tau - 2)
+	return max(shortest, min(draws/(ampleWindows*controls), int(longestWindow*tau)))
+}
+
+// add keeps what the earlier controls leave of one more, if that is of use, and returns its leverage.
+func (c *Controls) add(raw []float64) (leverage float64) {
+	const rounding, tiny = 1e-5, 1e-6
+	sums := c.smooth(raw)
+	whole := floats.Norm(sums, 2)
+	for at, earlier := range c.sums {
+		share := floats.Dot(sums, earlier)
+		floats.AddScaled(sums, -share, earlier)
+		floats.AddScaled(raw, -share, c.raw[at])
+	}
+	rest := floats.Norm(sums, 2)
+	leverage = math.Pow(float64(c.window)*floats.Sum(raw)/rest, 2) / float64(len(raw))
+	if !(rest > rounding*whole && rest > tiny && leverage < mostLeverage) {
+		return 0
+	}
+	c.raw, c.sums = append(c.raw, floats.ScaleTo(raw, 1/rest, raw)), append(c.sums, floats.ScaleTo(sums, 1/rest, sums))
+	return leverage
 }
 
 // smooth returns the sums of a centred series over windows, which wrap around within each chain.
@@ -79,7 +108,9 @@ func (c *Controls) MeanError(series []float64, chains int) float64 {
 	if c == nil {
 		return MeanError(Split(series, chains))
 	}
-	return MeanError(Split(c.Adjust(series), chains)) / c.spare
+	// What a regression leaves has quick swings that cancel in a mean. Blocks take those out, which Tau cannot.
+	const blocksInWindow = 4
+	return MeanError(blockMeans(Split(c.Adjust(series), chains), max(c.window/blocksInWindow, 1))) * c.inflation
 }
 
 // LogWeights returns, for each draw, the log of a weight near 1. Any weighted mean is then that of [Controls.Adjust].
@@ -88,17 +119,18 @@ func (c *Controls) LogWeights(draws int) []float64 {
 	if c == nil {
 		return weights
 	}
-	length := draws / c.chains
+	const leastWeight = 0.02
+	length, byWindow := draws/c.chains, make([]float64, draws)
 	for at, raw := range c.raw {
-		total := floats.Sum(raw)
-		for i, sum := range c.sums[at] {
-			for lag := range c.window {
-				weights[i/length*length+(i+lag)%length] -= total * sum
-			}
+		floats.AddScaled(byWindow, -floats.Sum(raw), c.sums[at])
+	}
+	for i, share := range byWindow {
+		for lag := range c.window {
+			weights[i/length*length+(i+lag)%length] += share
 		}
 	}
 	for i, w := range weights {
-		weights[i] = math.Log(max(1+w, 0.02))
+		weights[i] = math.Log(max(1+w, leastWeight))
 	}
 	return weights
 }

@@ -28,8 +28,8 @@ const (
 	settlingSweeps = 8
 	// A lane's burn-in is burnInTaus autocorrelation times, or one part in mostDropped if that is less.
 	burnInTaus, mostDropped = 6, 4
-	// judgedTaus is the length at which control variates are judged, and dropped if they do not pay.
-	judgedTaus = 30
+	// Control variates are judged, and dropped if they do not pay, at a length of judgedTaus for each of them.
+	judgedTaus = 12
 	// A large network has filled up at so many ties for each observed one, and for each node.
 	filledPerTie, filledPerNode = 20, 10
 )
@@ -137,7 +137,7 @@ func (p *point) add(l *line, both [lanes]stretch) {
 		p.states[lane] = s.State
 	}
 	p.measure()
-	if p.controls == nil || float64(len(p.kept)) <= judgedTaus*p.tau {
+	if p.controls == nil || float64(len(p.kept)) <= judgedTaus*max(p.tau, 1)*float64(len(p.scores[ascending][0])) {
 		return
 	}
 	gain := math.Pow(diagnose.MeanError(diagnose.Split(p.kept, lanes))/p.error(1, 0), 2)

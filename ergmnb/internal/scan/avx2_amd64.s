@@ -10,7 +10,7 @@
 #define HALF (const_Lanes/2)
 #define PATTERN(name) ·patterns+name(SB)
 
-// The stack has a byte for each lane in the first of these, which is −1 for true. In the last two it has a number.
+// The stack has a byte for each lane in the first of these, which is −1 for true. In the last four it has a number.
 #define SAVED_LANES 0        // the lanes that are asked for
 #define SAVED_THERE 16       // those that have the tie to the head
 #define SAVED_BACK 32        // and from it
@@ -20,9 +20,11 @@
 #define SAVED_SENDERS 96     // and receive from
 #define SAVED_PARTNERS_THERE 112
 #define SAVED_PARTNERS_BACK 176
+#define SAVED_VALUE_THERE 240
+#define SAVED_VALUE_BACK 304
 
 // After those it lists the neighbours of the tail that matter to the block, with a byte for each.
-#define LISTED 240
+#define LISTED 368
 
 // What registers hold in the loops over neighbours.
 #define THERE_LOW Y15 // the sums over partners, by dyad and half
@@ -172,11 +174,13 @@ end: \
 	BYTES_OF((R13)(BX*1), X0); \
 	VPSUBB X0, PATHS, PATHS
 
-// SAVE_WITH_VALUE adds the value of some saved counts of partners to the two halves of a sum, and saves that.
-#define SAVE_WITH_VALUE(counts, low, high, saved) \
+// SAVE_WITH_VALUE adds the value of some saved counts of partners to the two halves of a sum, and saves both.
+#define SAVE_WITH_VALUE(counts, low, high, value, saved) \
 	VBROADCASTI128 counts(SP), Y1; \
 	VPMAXUB X1, HIGHEST, HIGHEST; \
 	LOOK_UP(Grid_valuePlanes); \
+	VMOVUPS Y1, value(SP); \
+	VMOVUPS Y2, (value+4*HALF)(SP); \
 	VADDPS Y1, low, low; \
 	VADDPS Y2, high, high; \
 	VMOVUPS low, saved(SP); \
@@ -298,9 +302,10 @@ next: \
 	VADDPS sums, Y1, Y1; \
 	VMOVUPS Y1, sums
 
-#define ADD_PRODUCT(residual, by, k) \
-	VMULPS by, residual, Y0; \
-	ADD_TO(Y0, SUMS(k)(LANE*4))
+// ADD_PRODUCT leaves its product in a register.
+#define ADD_PRODUCT(x, by, k, product) \
+	VMULPS by, x, product; \
+	ADD_TO(product, SUMS(k)(LANE*4))
 
 // PATHS_OF sets Y2 to some saved counts, as numbers.
 #define PATHS_OF(saved) \
@@ -308,14 +313,13 @@ next: \
 	VCVTDQ2PS Y2, Y2
 
 // ADD_RESIDUAL is Grid.addResidual. The degrees are no longer integers.
-#define ADD_RESIDUAL(residual, ofPartners, ofDegrees, degrees, paths, byLane) \
+#define ADD_RESIDUAL(residual, ofPartners, ofDegrees, value, degrees, paths, dyadOdds, byLane) \
 	MOVQ byLane(GRID), AX; \
 	ADD_TO(residual, (AX)(PLACE*4)); \
-	ADD_PRODUCT(residual, ofPartners, const_byPartnersOdds); \
-	ADD_PRODUCT(residual, ofDegrees, const_byDegreesOdds); \
-	ADD_PRODUCT(residual, degrees, const_byDegrees); \
+	MOVQ dyadOdds(GRID), AX; \
+	ADD_PRODUCTS(residual, ofPartners, ofDegrees, value(SP)(LANE*4), degrees, Y2, Y0); \
 	PATHS_OF(paths); \
-	ADD_PRODUCT(residual, Y2, const_byPaths)
+	ADD_PRODUCT(residual, Y2, const_byPaths, Y0)
 
 // ADD_TRIADS is the part of Grid.finish for triads. Y3 has the two-paths, and Y5 the nodes that are alike.
 #define ADD_TRIADS(paths, reversePaths, sum) \
@@ -352,7 +356,7 @@ end: \
 	RETURN(const_ended)
 
 // func dyadsAVX2(grid *Grid) (reason int)
-TEXT ·dyadsAVX2(SB), NOSPLIT, $496-16
+TEXT ·dyadsAVX2(SB), NOSPLIT, $624-16
 	BEGIN
 
 block:
@@ -371,7 +375,7 @@ block:
 	VMOVDQU ALIKE, SAVED_PATHS_THERE(SP)
 	VADDPS BACK_LOW, THERE_LOW, THERE_LOW
 	VADDPS BACK_HIGH, THERE_HIGH, THERE_HIGH
-	SAVE_WITH_VALUE(SAVED_PATHS_THERE, THERE_LOW, THERE_HIGH, SAVED_PARTNERS_THERE)
+	SAVE_WITH_VALUE(SAVED_PATHS_THERE, THERE_LOW, THERE_HIGH, SAVED_VALUE_THERE, SAVED_PARTNERS_THERE)
 	CHECK_COUNTS(beyond, within)
 
 	EACH_HALF(half, next)
@@ -398,7 +402,7 @@ score:
 	RESIDUAL(THERE, Y5, Y6, Y5)
 	DEGREES(Grid_outs, Grid_outs, THERE, Y7)
 	VCVTDQ2PS Y7, Y7
-	ADD_RESIDUAL(Y5, PARTNERS_THERE, DEGREES_THERE, Y7, SAVED_PATHS_THERE, Grid_thereSums)
+	ADD_RESIDUAL(Y5, PARTNERS_THERE, DEGREES_THERE, SAVED_VALUE_THERE, Y7, SAVED_PATHS_THERE, Grid_thereOdds, Grid_thereSums)
 
 	NEXT_HALF(half, next)
 	END_BLOCK(block, changed, end)
@@ -407,7 +411,7 @@ beyond:
 	RETURN(const_tooHard)
 
 // func pairsAVX2(grid *Grid) (reason int)
-TEXT ·pairsAVX2(SB), NOSPLIT, $496-16
+TEXT ·pairsAVX2(SB), NOSPLIT, $624-16
 	BEGIN
 
 block:
@@ -445,8 +449,8 @@ block:
 	VMOVDQU ALIKE, SAVED_SENDERS(SP)
 
 	// Grid.finish, for each of the two dyads.
-	SAVE_WITH_VALUE(SAVED_PATHS_THERE, THERE_LOW, THERE_HIGH, SAVED_PARTNERS_THERE)
-	SAVE_WITH_VALUE(SAVED_PATHS_BACK, BACK_LOW, BACK_HIGH, SAVED_PARTNERS_BACK)
+	SAVE_WITH_VALUE(SAVED_PATHS_THERE, THERE_LOW, THERE_HIGH, SAVED_VALUE_THERE, SAVED_PARTNERS_THERE)
+	SAVE_WITH_VALUE(SAVED_PATHS_BACK, BACK_LOW, BACK_HIGH, SAVED_VALUE_BACK, SAVED_PARTNERS_BACK)
 	CHECK_COUNTS(beyond, within)
 
 	EACH_HALF(half, next)
@@ -509,9 +513,9 @@ score:
 	DEGREES(Grid_outs, Grid_ins, THERE, Y3)
 	VPADDD Y3, Y8, Y8
 	VCVTDQ2PS Y8, Y8
-	ADD_RESIDUAL(Y6, PARTNERS_THERE, DEGREES_THERE, Y8, SAVED_PATHS_THERE, Grid_thereSums)
+	ADD_RESIDUAL(Y6, PARTNERS_THERE, DEGREES_THERE, SAVED_VALUE_THERE, Y8, SAVED_PATHS_THERE, Grid_thereOdds, Grid_thereSums)
 	VMULPS Y2, Y7, Y5
-	ADD_RESIDUAL(Y7, PARTNERS_BACK, DEGREES_BACK, Y8, SAVED_PATHS_BACK, Grid_backSums)
+	ADD_RESIDUAL(Y7, PARTNERS_BACK, DEGREES_BACK, SAVED_VALUE_BACK, Y8, SAVED_PATHS_BACK, Grid_backOdds, Grid_backSums)
 	VMULPS Y2, Y6, Y6
 	VADDPS Y5, Y6, Y6
 	ADD_TO(Y6, SUMS(const_byReturns)(LANE*4))

@@ -8,6 +8,8 @@
 #define LANES K7    // those that are asked for
 #define THERE K1    // the lanes that have the tie to the head
 #define BACK K2     // and from it
+#define VALUE_THERE Z14 // the value of each dyad's own partners
+#define VALUE_BACK Z15
 #define TIED_THERE Z16 // the same, as 1 or 0
 #define TIED_BACK Z17
 #define ONES Z18
@@ -74,14 +76,14 @@
 	KMOVW (R13)(BX*1), K4; \
 	VPADDD ONES, paths, K4, paths
 
-// ADD_VALUE adds the value of some counts of partners to a sum.
-#define ADD_VALUE(counts, sum) \
+// ADD_VALUE adds the value of some counts of partners to a sum, and keeps it.
+#define ADD_VALUE(counts, value, sum) \
 	MOVQ Grid_value(GRID), AX; \
 	VMOVUPS (AX), Z1; \
 	VPMAXSD counts, HIGHEST, HIGHEST; \
-	VPMINUD LAST, counts, Z0; \
-	VPERMI2PS (4*const_Lanes)(AX), Z1, Z0; \
-	VADDPS Z0, sum, sum
+	VPMINUD LAST, counts, value; \
+	VPERMI2PS (4*const_Lanes)(AX), Z1, value; \
+	VADDPS value, sum, sum
 
 // CHECK_COUNTS gives up if a count was beyond the short tables.
 #define CHECK_COUNTS(beyond) \
@@ -165,19 +167,19 @@
 	VADDPS x, Z1, LANES, Z1; \
 	VMOVUPS Z1, sums
 
-#define ADD_PRODUCT(residual, by, k) \
-	VMULPS by, residual, Z0; \
-	ADD_TO(Z0, SUMS(k))
+// ADD_PRODUCT leaves its product in a register.
+#define ADD_PRODUCT(x, by, k, product) \
+	VMULPS by, x, product; \
+	ADD_TO(product, SUMS(k))
 
 // ADD_RESIDUAL is Grid.addResidual. The degrees and the paths are no longer integers.
-#define ADD_RESIDUAL(residual, ofPartners, ofDegrees, degrees, paths, byLane) \
+#define ADD_RESIDUAL(residual, ofPartners, ofDegrees, value, degrees, paths, dyadOdds, byLane) \
 	MOVQ byLane(GRID), AX; \
 	LEAQ (AX)(PLACE*4), AX; \
 	ADD_TO(residual, (AX)); \
-	ADD_PRODUCT(residual, ofPartners, const_byPartnersOdds); \
-	ADD_PRODUCT(residual, ofDegrees, const_byDegreesOdds); \
-	ADD_PRODUCT(residual, degrees, const_byDegrees); \
-	ADD_PRODUCT(residual, paths, const_byPaths)
+	MOVQ dyadOdds(GRID), AX; \
+	ADD_PRODUCTS(residual, ofPartners, ofDegrees, value, degrees, Z2, Z0); \
+	ADD_PRODUCT(residual, paths, const_byPaths, Z0)
 
 // ADD_TRIADS is the part of Grid.finish for triads. Z4 has the two-paths.
 #define ADD_TRIADS(paths, reversePaths, sum) \
@@ -211,7 +213,7 @@ block:
 	LEGS(THERE, PARTNERS_THERE, TIED_THERE, PARTNERS_BACK)
 	NEXT(word, neighbour, summed)
 	VADDPS PARTNERS_BACK, PARTNERS_THERE, PARTNERS_THERE
-	ADD_VALUE(ALIKE, PARTNERS_THERE)
+	ADD_VALUE(ALIKE, VALUE_THERE, PARTNERS_THERE)
 	CHECK_COUNTS(beyond)
 	FIND_PLACE
 	VCVTDQ2PS ALIKE, PATHS_THERE
@@ -239,7 +241,7 @@ score:
 	RESIDUAL(TIED_THERE, ODDS_THERE, Z5, Z6)
 	DEGREES(Grid_outs, Grid_outs, TIED_THERE, Z7)
 	VCVTDQ2PS Z7, Z7
-	ADD_RESIDUAL(Z6, PARTNERS_THERE, DEGREES_THERE, Z7, PATHS_THERE, Grid_thereSums)
+	ADD_RESIDUAL(Z6, PARTNERS_THERE, DEGREES_THERE, VALUE_THERE, Z7, PATHS_THERE, Grid_thereOdds, Grid_thereSums)
 
 advance:
 	ADVANCE(block, end)
@@ -277,8 +279,8 @@ block:
 	NEXT(inWord, sender, receivedSummed)
 
 	// Grid.finish, for each of the two dyads.
-	ADD_VALUE(PATHS_THERE, PARTNERS_THERE)
-	ADD_VALUE(PATHS_BACK, PARTNERS_BACK)
+	ADD_VALUE(PATHS_THERE, VALUE_THERE, PARTNERS_THERE)
+	ADD_VALUE(PATHS_BACK, VALUE_BACK, PARTNERS_BACK)
 	CHECK_COUNTS(beyond)
 	FIND_PLACE
 	DEGREES(Grid_ins, Grid_outs, TIED_BACK, Z4)
@@ -333,8 +335,8 @@ score:
 	VCVTDQ2PS Z10, Z10
 	VCVTDQ2PS PATHS_THERE, PATHS_THERE
 	VCVTDQ2PS PATHS_BACK, PATHS_BACK
-	ADD_RESIDUAL(Z11, PARTNERS_THERE, DEGREES_THERE, Z10, PATHS_THERE, Grid_thereSums)
-	ADD_RESIDUAL(Z12, PARTNERS_BACK, DEGREES_BACK, Z10, PATHS_BACK, Grid_backSums)
+	ADD_RESIDUAL(Z11, PARTNERS_THERE, DEGREES_THERE, VALUE_THERE, Z10, PATHS_THERE, Grid_thereOdds, Grid_thereSums)
+	ADD_RESIDUAL(Z12, PARTNERS_BACK, DEGREES_BACK, VALUE_BACK, Z10, PATHS_BACK, Grid_backOdds, Grid_backSums)
 	VMULPS PATHS_BACK, Z11, Z11
 	VMULPS PATHS_THERE, Z12, Z12
 	VADDPS Z12, Z11, Z11

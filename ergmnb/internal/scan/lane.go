@@ -120,7 +120,7 @@ func (g *Grid) scoreDyad(b block, lane int) {
 	var d side
 	g.weighDyad(&d, b, lane)
 	odds, degrees := exp(d.logOdds), int(g.outs[b.tail]+g.outs[int(b.first)+lane])-2*d.tied
-	g.addResidual(lane, float32(d.tied)-odds/(1+odds), &d, degrees, g.thereSums[b.place:])
+	g.addResidual(lane, float32(d.tied)-odds/(1+odds), &d, degrees, g.thereOdds[b.place:], g.thereSums[b.place:])
 }
 
 func (g *Grid) scorePair(b block, lane int) {
@@ -128,18 +128,30 @@ func (g *Grid) scorePair(b block, lane int) {
 	both, i, j := g.weighPair(&there, &back, b, lane), b.tail, int(b.first)+lane
 	s, degrees := sharesOf(there.logOdds, back.logOdds, both), int(g.outs[i]+g.outs[j]+g.ins[i]+g.ins[j])-2*(there.tied+back.tied)
 	ofThere, ofBack := float32(there.tied)-s.anyThere/s.total, float32(back.tied)-(s.anyTie-s.onlyThere)/s.total
-	g.addResidual(lane, ofThere, &there, degrees, g.thereSums[b.place:])
-	g.addResidual(lane, ofBack, &back, degrees, g.backSums[b.place:])
+	g.addResidual(lane, ofThere, &there, degrees, g.thereOdds[b.place:], g.thereSums[b.place:])
+	g.addResidual(lane, ofBack, &back, degrees, g.backOdds[b.place:], g.backSums[b.place:])
 	g.sums[byReturns][lane] += float32(ofThere*float32(back.paths)) + float32(ofBack*float32(there.paths))
 	g.sums[ofMutual][lane] += float32(there.tied&back.tied) - (s.anyThere-s.onlyThere)/s.total
 }
 
-func (g *Grid) addResidual(lane int, residual float32, d *side, degrees int, byLane []float32) {
+func (g *Grid) addResidual(lane int, residual float32, d *side, degrees int, dyadOdds, byLane []float32) {
+	add := func(sum int, x, by float32) float32 {
+		product := float32(x * by)
+		g.sums[sum][lane] += product
+		return product
+	}
 	byLane[lane] += residual
-	g.sums[byPartnersOdds][lane] += float32(residual * d.ofPartners)
-	g.sums[byDegreesOdds][lane] += float32(residual * d.ofDegrees)
-	g.sums[byDegrees][lane] += float32(residual * float32(degrees))
-	g.sums[byPaths][lane] += float32(residual * float32(d.paths))
+	withPartnersOdds := add(byPartnersOdds, residual, d.ofPartners)
+	add(byPartnersOddsAndDegrees, withPartnersOdds, float32(degrees))
+	withDegreesOdds := add(byDegreesOdds, residual, d.ofDegrees)
+	add(byDegreesOddsTwice, withDegreesOdds, d.ofDegrees)
+	add(byDegreesOddsAndDegrees, withDegreesOdds, float32(degrees))
+	withDegrees := add(byDegrees, residual, float32(degrees))
+	add(byDegreesTwice, withDegrees, float32(degrees))
+	withValue := add(byValue, residual, g.value[d.paths])
+	add(byValueAndDyadOdds, withValue, dyadOdds[lane])
+	add(byValueAndDegrees, withValue, float32(degrees))
+	add(byPaths, residual, float32(d.paths))
 }
 
 func flag(condition bool) int {

@@ -77,6 +77,19 @@ end:
 	MOVQ headPartners(GRID), R12; \
 	ADDQ FIRST, R12
 
+// ADD_PRODUCTS is most of Grid.addResidual, by the ADD_PRODUCT of either file. AX points at the dyadic odds, and the last two are spare.
+#define ADD_PRODUCTS(residual, ofPartners, ofDegrees, value, degrees, once, twice) \
+	ADD_PRODUCT(residual, ofPartners, const_byPartnersOdds, once); \
+	ADD_PRODUCT(once, degrees, const_byPartnersOddsAndDegrees, twice); \
+	ADD_PRODUCT(residual, ofDegrees, const_byDegreesOdds, once); \
+	ADD_PRODUCT(once, ofDegrees, const_byDegreesOddsTwice, twice); \
+	ADD_PRODUCT(once, degrees, const_byDegreesOddsAndDegrees, twice); \
+	ADD_PRODUCT(residual, degrees, const_byDegrees, once); \
+	ADD_PRODUCT(once, degrees, const_byDegreesTwice, twice); \
+	ADD_PRODUCT(residual, value, const_byValue, once); \
+	ADD_PRODUCT(once, (AX)(PLACE*4), const_byValueAndDyadOdds, twice); \
+	ADD_PRODUCT(once, degrees, const_byValueAndDegrees, twice)
+
 #define AT_MOST $2
 #define ABOVE $14
 

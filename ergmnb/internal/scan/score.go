@@ -8,18 +8,30 @@ import (
 // A dyad's residual is its value less its probability, given the rest of the graph. Times anything that the rest decides, it has a
 // mean of zero. So sums of such products are control variates, like the pseudo-score of a [model.Scorer]. Here they are by the parts of
 // the log-odds, and by the change statistics of two-stars and triangles, which are most of what any smooth statistic is made of.
+// Products of two of those follow. They about halve what the others leave of the variance.
 const (
-	// A residual times what partners and triads add to the log-odds, and times what degrees do.
+	// A residual times what partners and triads add to the log-odds, times what degrees do, and times the value of its own partners.
 	byPartnersOdds = iota
 	byDegreesOdds
+	byValue
 	// A residual times the degrees of the dyad's ends, times its two-paths, and times those that lead back.
 	byDegrees
 	byPaths
 	byReturns
 	// The residual of a pair's being tied both ways.
 	ofMutual
+	// A residual times two of those. The dyad's odds are the dyadic part of its log-odds.
+	byValueAndDyadOdds
+	byValueAndDegrees
+	byDegreesOddsTwice
+	byDegreesTwice
+	byDegreesOddsAndDegrees
+	byPartnersOddsAndDegrees
 	sumCount
 )
+
+// Products is how many of the last sums of a score are by a product.
+const Products = sumCount - byValueAndDyadOdds
 
 // Score returns the sum of the residuals, then for each parameter their sum times its dyadic weights, and then the other sums.
 func (g *Grid) Score(order Order) []float64 {
