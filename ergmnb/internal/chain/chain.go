@@ -6,6 +6,7 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/sampler"
 	"github.com/ergmnb/lab/ergmnb/internal/scan"
 	"github.com/ergmnb/lab/ergmnb/internal/ties"
+	"github.com/ergmnb/lab/ergmnb/internal/wedge"
 )
 
 // Chain is one Markov chain, and a [sampler.Chain]. One goroutine may use it at a time.
@@ -25,10 +26,12 @@ type Chain struct {
 	pairs   []ties.Pair // the ties, kept only if something is conserved
 	first   []int32     // where each node's outgoing ties start in pairs, given the degrees
 	scratch []int32
-	heads   [64]int32 // the proposals of births around one node
+	births  [2]births // of the node in hand and the next, in turn
 	spare   *ties.Set
 	draft   draft
 	grid    *scan.Grid
+	wedges  *wedge.Pass
+	bracket bracket
 	soft    *model.Tables // what tunnel works with
 	_       [64]byte      // keeps Rand out of another chain's cache line
 }
@@ -61,8 +64,11 @@ func (c *Chain) Confine(wall *sampler.Wall) {
 
 // Score is that of [sampler.Chain].
 func (c *Chain) Score(scorer sampler.Scorer, theta []float64) []float64 {
-	if own, isCensus := scorer.(*model.Scorer); isCensus {
+	switch own := scorer.(type) {
+	case *model.Scorer:
 		return own.Score(c.Graph, theta, &c.Rand)
+	case wedgeScorer:
+		return c.wedgeScore()
 	}
 	return c.scanScore()
 }

@@ -160,6 +160,9 @@ func (k *Kernel) Scorer(theta []float64, typical []ties.Pair, wall *sampler.Wall
 	if wall != nil {
 		return nil
 	}
+	if own := k.wedgeScorer(typical); own != nil {
+		return own
+	}
 	if own := k.scorer(theta, typical); own != nil {
 		return own
 	}

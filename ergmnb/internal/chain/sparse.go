@@ -90,33 +90,54 @@ func (k *Kernel) reciprocity() float64 {
 // sparseSweep visits each node. Its cost follows the ties, not the dyads.
 func (c *Chain) sparseSweep(backward bool) {
 	c.CachePartners()
+	if brackets(c.Model) {
+		c.bracket = newBracket(c.Tables)
+	}
 	moves := c.kernel.sparse.list
+	c.lookAhead(inOrder(0, 0, c.N, backward))
 	for a := range c.N {
 		i := inOrder(a, 0, c.N, backward)
+		if a+1 < c.N {
+			c.lookAhead(inOrder(a+1, 0, c.N, backward))
+		}
 		for at := range moves {
 			moves[inOrder(at, 0, len(moves), backward)](c, i)
 		}
 	}
+	c.bracket.used = false
+}
+
+// births has a coin for each of a node's births and deaths, which is 1 for a birth, and a head for each birth.
+type births struct {
+	coins uint64
+	heads [mostEffort]int32
+}
+
+// lookAhead draws the births of the next node, which do not depend on the graph. The memory can then fetch
+// what its steps will need, while those of the node in hand are taken.
+func (c *Chain) lookAhead(i int) {
+	own := &c.births[i%2]
+	own.coins = c.Rand.Uint64() >> (64 - c.kernel.effort)
+	heads := own.heads[:bits.OnesCount64(own.coins)]
+	for at := range heads {
+		heads[at] = int32(c.kernel.proposal.Head(i, &c.Rand))
+	}
+	c.Warm(heads)
+	c.Warm(c.Out.List(i))
 }
 
 // birthsAndDeaths proposes, with equal chances, to drop one of a node's ties or
 // to add one to a head drawn by its covariate odds.
 func (c *Chain) birthsAndDeaths(i int) {
-	proposal, logCount, effort := c.kernel.proposal, c.kernel.sparse.logCount, c.kernel.effort
-	coins := c.Rand.Uint64() >> (64 - effort)
-	heads := c.heads[:bits.OnesCount64(coins)]
-	for at := range heads {
-		heads[at] = int32(proposal.Head(i, &c.Rand))
-	}
-	c.Warm(heads)
-	c.Warm(c.Out.List(i))
-	for range effort {
+	proposal, logCount := c.kernel.proposal, c.kernel.sparse.logCount
+	coins, heads := c.births[i%2].coins, c.births[i%2].heads[:]
+	for range c.kernel.effort {
 		degree, birth := c.Out.Degree(i), coins&1 == 1
 		coins >>= 1
 		if birth {
 			j := int(heads[0])
 			heads = heads[1:]
-			if j != i && !c.Has(i, j) {
+			if j != i && !c.Out.HasAmongMany(i, j) {
 				c.step(i, j, false, proposal.LogHead(i, j)+logCount[degree+1])
 			}
 		} else if degree > 0 {
@@ -137,16 +158,24 @@ func (c *Chain) reciprocate(i int) {
 
 // closeAround toggles ties between the neighbours of k, which opens and closes
 // triangles. The ties of k do not change meanwhile, so the proposal is symmetric.
+// Several steps in a row have the same tail, whose neighbours are then at hand.
 func (c *Chain) closeAround(k int) {
+	const stepsWithOneTail = 4
 	degree := c.reach(k)
 	per := c.kernel.sparse.tiesPerClosure
-	for range min(degree*(degree-1)/2, (degree+per-1)/per) {
-		a, b := c.Rand.IntN(degree), c.Rand.IntN(degree-1)
-		if b == a {
-			b = degree - 1
-		}
-		if i, j := c.neighbour(k, a), c.neighbour(k, b); i != j {
-			c.step(i, j, c.Has(i, j), 0)
+	steps := min(degree*(degree-1)/2, (degree+per-1)/per)
+	runs := (steps + stepsWithOneTail - 1) / stepsWithOneTail
+	for range runs {
+		a := c.Rand.IntN(degree)
+		i := c.neighbour(k, a)
+		for range (steps + runs - 1) / runs { // equal runs, so that the steps are as likely in the reverse order
+			b := c.Rand.IntN(degree - 1)
+			if b == a {
+				b = degree - 1
+			}
+			if j := c.neighbour(k, b); i != j {
+				c.step(i, j, c.Out.HasAmongMany(i, j), 0)
+			}
 		}
 	}
 }

@@ -18,6 +18,9 @@ func (c *Chain) takesPair() bool { return c.kernel.sparse.pairs && c.Rand.Float6
 
 // stepOne reports whether it toggled the dyad.
 func (c *Chain) stepOne(tail, head int, tied bool, bias float64) bool {
+	if c.bracket.used {
+		return c.stepInBracket(tail, head, tied, bias)
+	}
 	if c.bounded && !c.MayToggle(tail, head, tied) {
 		return false
 	}

@@ -17,7 +17,6 @@ type Graph struct {
 	row     []float64
 	counts  [histograms][]float64
 	marks   []uint8 // zero between calls
-	warmth  int32
 	survey  survey
 	dyad    DyadType // the storage of [Model.Describe]
 	caches  partnerCaches
@@ -55,17 +54,16 @@ func (g *Graph) List() ties.List {
 	return ties.List{Pairs: g.Pairs()}
 }
 
-// Warm reads what a step will need of some nodes of a large graph. The reads
-// wait for memory side by side, where the steps would wait one after another.
+// Warm starts to fetch what a step will need of some nodes of a large graph.
 func (g *Graph) Warm(nodes []int32) {
-	if g.N < 4096 || g.Layout == ties.Bits {
+	if g.N < ties.Uncached || g.Layout == ties.Bits {
 		return
 	}
-	sum, class := int32(0), g.Model.classes.of
-	for _, j := range nodes {
-		sum += class[j] + int32(g.Out.Degree(int(j))+g.In.Degree(int(j)))
+	ties.Prefetch(g.Model.classes.of, nodes)
+	g.Out.Prefetch(nodes)
+	if g.Directed {
+		g.In.Prefetch(nodes)
 	}
-	g.warmth += sum // or the compiler would drop the reads
 }
 
 // LogOdds returns the log-odds of the tie tail→head given all other dyads.

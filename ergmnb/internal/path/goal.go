@@ -22,7 +22,7 @@ type Goal struct {
 // an error that was asked for is worth a wait.
 const (
 	weighingWork = 1e6
-	defaultWork  = 9e6
+	defaultWork  = 40e6
 	bridgeWork   = 60e6
 	askedWork    = 300e6
 )

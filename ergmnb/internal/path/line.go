@@ -62,6 +62,11 @@ const (
 	// mostGrowth bounds the factor by which a point grows before its error is measured again, and margin is
 	// the factor by which it overshoots.
 	mostGrowth, margin = 6, 1.1
+	// A short point has room for only some of its control variates, and more of them shrink its error faster than its length does.
+	// So it grows by at most controlledGrowth.
+	controlledGrowth = 2
+	// A point with less than one part in slightShare of the goal may misjudge its error, and need not have the rule's least length.
+	slightShare = 12
 	// lagErrors is how many times the noise within the lanes half their gap must be, for them to count as unsettled.
 	lagErrors = 5
 )
@@ -196,11 +201,17 @@ func (l *line) allot() (more bool) {
 	}
 	extra, total := make([]float64, len(l.points)), floats.Sum(spreads)
 	for i, p := range l.points {
-		wanted := l.rule.leastLength() * p.tau / lanes
+		wanted, growth := l.rule.leastLength()*p.tau/lanes, mostGrowth
+		if p.controls != nil {
+			growth = controlledGrowth
+		}
+		if p.controls != nil && p.error(l.rule.weights(i)) < l.Error/slightShare {
+			wanted = 0
+		}
 		if variance > l.Error*l.Error {
 			wanted = max(wanted, margin*spreads[i]*total/(l.Error*l.Error))
 		}
-		extra[i] = max(min(wanted, float64(mostGrowth*p.length()))-float64(p.length()), 0)
+		extra[i] = max(min(wanted, float64(growth*p.length()))-float64(p.length()), 0)
 	}
 	granted := min(float64(l.spare())/max(lanes*floats.Sum(extra), 1), 1)
 	for i, p := range l.points {

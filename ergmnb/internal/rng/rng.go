@@ -79,9 +79,17 @@ func (r *Stream) Odds(logOdds float64) bool {
 	return logOdds > low && (logOdds >= high || logOdds > Logit(u))
 }
 
-// Accept returns true with probability min(1, exp(logRatio)), and false for NaN.
-func (r *Stream) Accept(logRatio float64) bool {
-	u := r.Uint64()
+// LogBracket returns bounds on the log of the uniform number that some random bits give.
+func LogBracket(u uint64) (low, high float64) {
 	cell := u >> (64 - cellBits)
-	return logRatio > logEdge[cell] && (logRatio >= logEdge[cell+1] || logRatio > math.Log(unit(u)))
+	return logEdge[cell], logEdge[cell+1]
+}
+
+// Accept returns true with probability min(1, exp(logRatio)), and false for NaN.
+func (r *Stream) Accept(logRatio float64) bool { return Accepts(logRatio, r.Uint64()) }
+
+// Accepts is [Stream.Accept], with random bits that were drawn before.
+func Accepts(logRatio float64, u uint64) bool {
+	low, high := LogBracket(u)
+	return logRatio > low && (logRatio >= high || logRatio > math.Log(unit(u)))
 }

@@ -1,6 +1,7 @@
 package ties
 
 import (
+	"math/bits"
 	"slices"
 	"unsafe"
 )
@@ -18,6 +19,17 @@ type cell struct {
 	degree int32
 	// near are the neighbours. If there are too many, near[0] is the place of their list in spills.
 	near [inline]int32
+}
+
+// countIn counts the neighbours that are in a row of bits, if the cell holds them itself. It reads every place, used
+// or not, since the processor cannot foresee the end of a shorter loop, and that costs more.
+func (c *cell) countIn(row []uint64) int {
+	var found uint64
+	for at := inline - 1; at >= 0; at-- {
+		k := uint32(c.near[at])
+		found = 2*found + row[k>>6]>>(k&63)&1
+	}
+	return bits.OnesCount64(found & (1<<(c.degree&63) - 1))
 }
 
 // lists holds the neighbours of every node.
@@ -41,9 +53,13 @@ func newLists(n int) lists {
 
 // spread returns the neighbours of i as a row of bits, which is valid until the next call.
 func (l *lists) spread(i int) []uint64 {
-	if l.spreadNode == i {
-		return l.spreadRow
+	if l.spreadNode != i {
+		l.spreadAnew(i)
 	}
+	return l.spreadRow
+}
+
+func (l *lists) spreadAnew(i int) {
 	if l.spreadRow == nil {
 		l.spreadRow = padded[uint64](len(l.cells)/64 + 1)
 	}
@@ -52,7 +68,6 @@ func (l *lists) spread(i int) []uint64 {
 		l.spreadRow[j>>6] |= 1 << (j & 63)
 	}
 	l.spreadNode = i
-	return l.spreadRow
 }
 
 func (l *lists) clearSpread() {

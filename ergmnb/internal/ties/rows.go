@@ -36,7 +36,7 @@ func newRows(n int, layout Layout) *Rows {
 }
 
 // padded keeps the hot slices of two chains out of each other's cache lines.
-func padded[T any](n int) []T { return make([]T, n+64)[32 : 32+n : 32+n] }
+func padded[T any](n int) []T { return Large[T](n + 64)[32 : 32+n : 32+n] }
 
 // Degree returns the number of neighbours of i.
 func (r *Rows) Degree(i int) int {
@@ -52,6 +52,14 @@ func (r *Rows) Has(i, j int) bool {
 		return r.listed(i, j)
 	}
 	return r.bits[i*r.words+j>>6]>>(j&63)&1 != 0
+}
+
+// HasAmongMany is [Rows.Has] for one of a run of calls with the same i, here or to [Shared].
+func (r *Rows) HasAmongMany(i, j int) bool {
+	if r.words > 0 || r.IsHub(i) {
+		return r.Has(i, j)
+	}
+	return r.spread(i)[j>>6]>>(j&63)&1 != 0
 }
 
 // AllBits returns all rows, each of which starts so many words after the last.
@@ -143,6 +151,8 @@ func Shared(a *Rows, i int, b *Rows, j int) int {
 		return bits.OnesCount64(a.bits[i] & b.bits[j])
 	case a.words == quadWords:
 		return a.Quad(i).Shared(b.Quad(j))
+	case a.words == 0 && b.cells[j].degree <= inline && !a.IsHub(i):
+		return b.cells[j].countIn(a.spread(i))
 	case a.cells != nil && Disjoint(a, i, b, j):
 		return 0
 	}
