@@ -34,6 +34,7 @@ type Posterior struct {
 	Low  []float64 `json:"low"`
 	High []float64 `json:"high"`
 	// ESS, TailESS and RHat are the rank-normalised diagnostics of Vehtari et al. (2021).
+	// With a simulated likelihood, the effective sizes and MCSE also count in the error that all draws share.
 	ESS     []float64 `json:"ess"`
 	TailESS []float64 `json:"tail_ess"`
 	RHat    []float64 `json:"rhat"`
@@ -73,6 +74,10 @@ func newPosterior(method string, t *bayes.Target, d bayes.Draws, ess float64) Po
 			p.summarise(name, series)
 		}
 		into.Names, into.Series = append(into.Names, name), append(into.Series, series)
+	}
+	for k, shared := range d.Shared {
+		p.MCSE[k] = math.Hypot(p.MCSE[k], p.SD[k]*math.Sqrt(shared.Bulk))
+		p.ESS[k], p.TailESS[k] = 1/(1/p.ESS[k]+shared.Bulk), 1/(1/p.TailESS[k]+shared.Tail)
 	}
 	for _, h := range d.Halves {
 		p.Halves = SplitHalves{append(p.Halves.Distance, h[0]), append(p.Halves.First, h[1]), append(p.Halves.Second, h[2])}

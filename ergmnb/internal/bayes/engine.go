@@ -29,8 +29,12 @@ type engine struct {
 	*Target
 	base  closed.Base
 	exact model.Likelihood // nil if the likelihood needs sampling
-	aux   *auxiliary
-	guide *guide
+	// simulated is set during a tour, and aux for the exchange algorithm.
+	simulated *simulated
+	aux       *auxiliary
+	guide     *guide
+	// firstPenalty stands in for the prior until there are draws.
+	firstPenalty *newton.Quadratic
 
 	// pilot is the latest sample of networks, and far any second phase beside it.
 	pilot *sample.Sample
@@ -68,60 +72,80 @@ func quickToSum(m *model.Model) bool {
 
 func (e *engine) newComparer(r *rng.Stream) comparer {
 	if e.exact != nil {
-		return &exactly{likelihood: e.exact}
+		return &exactly{logLik: func(theta []float64) float64 { return e.exact.Eval(theta, false).Value }}
+	}
+	if e.simulated != nil {
+		return e.simulated.comparer()
 	}
 	return e.aux.newExchange(r.Split())
 }
 
 // bridges returns the number of bridges that are worth so many independent networks.
 func (e *engine) bridges(networks float64) int {
-	if e.exact != nil {
+	if e.aux == nil {
 		return 0
 	}
 	const leastShare = 0.4 // of the auxiliary chain's sweeps. Fewer would save little time, and lose many proposals to noise.
 	return int(math.Round(max(networks*e.typicalTau, leastShare*float64(e.aux.sweeps)) / float64(e.aux.stride)))
 }
 
-// findMode returns a point near the posterior's mode, with the guide fitted there.
-func (e *engine) findMode() ([]float64, error) {
+// climb returns a point near the posterior's mode. Its peak has a sample only if the likelihood needs one.
+func (e *engine) climb() (x []float64, peak estimate.Peak, err error) {
 	x, box := e.start(), e.box()
 	if e.Model.Counting != nil { // zero may be no distribution
 		for k, base := range e.base.Theta {
 			x[k] = min(max(base, box.Lower[k]), box.Upper[k])
 		}
 	}
-	penalty := e.penalty(x)
+	e.firstPenalty = e.penalty(x)
 	if e.exact != nil {
 		box.Eval = func(theta []float64, derivatives bool) newton.Point {
-			return penalty.AddTo(e.exact.Eval(theta, derivatives), theta)
+			return e.firstPenalty.AddTo(e.exact.Eval(theta, derivatives), theta)
 		}
-		copy(x, box.Maximise(e.theta(x), 100).X)
+		peak.Theta = box.Maximise(e.theta(x), 100).X
 	} else {
-		mode, err := estimate.Mode(e.job, e.Model, e.base, penalty, box.Lower, box.Upper)
-		if err != nil {
-			return nil, err
-		}
-		copy(x, mode)
-		if err := e.leaveEdge(x, box); err != nil {
-			return nil, err
+		peak, err = estimate.Mode(e.job, e.Model, e.base, e.firstPenalty, box.Lower, box.Upper)
+	}
+	copy(x, peak.Theta)
+	return x, peak, err
+}
+
+// findMode returns a point near the posterior's mode, with the guide fitted there.
+func (e *engine) findMode() ([]float64, error) {
+	x, _, err := e.climb()
+	if err != nil {
+		return nil, err
+	}
+	return x, e.settle(x)
+}
+
+// settle moves a point near the mode to where auxiliary networks mix well, and fits them and the guide to it.
+func (e *engine) settle(x []float64) error {
+	if e.exact == nil {
+		if err := e.leaveEdge(x, e.box()); err != nil {
+			return err
 		}
 	}
 	at, err := e.survey(e.theta(x))
 	if err == nil && e.sluggish() {
-		at, err = e.leaveSlowMode(x, box, at)
+		at, err = e.leaveSlowMode(x, e.box(), at)
 	}
-	if err != nil {
-		return nil, err
+	if err == nil {
+		e.firstGuide(x, at)
 	}
+	return err
+}
+
+// firstGuide fits the guide to the score and the information at a point.
+func (e *engine) firstGuide(x []float64, at newton.Point) {
 	e.guide = e.expansion(e.theta(x), at)
 	if e.Sides == 0 {
-		e.guide.fixed = newStudent(slices.Clone(x), penalty.AddTo(at, x).Information, fixedFreedom)
+		e.guide.fixed = newStudent(slices.Clone(x), e.firstPenalty.AddTo(at, x).Information, fixedFreedom)
 	}
-	if e.Sides == 0 && e.aux != nil && e.Model.Curved() && e.Model.Varying() >= ridgeDyads {
+	if e.Sides == 0 && e.pilot != nil && e.Model.Curved() && e.Model.Varying() >= ridgeDyads {
 		e.guide.ridge = newRidge(e.Target, e.pilot)
 		e.guide.straight = e.guide.ridge.firstGuess(e.guide.fixed)
 	}
-	return x, nil
 }
 
 // leaveEdge steps back from a mode that lies on the edge of a second phase. The

@@ -20,20 +20,20 @@ type comparer interface {
 	logRatio(from, to []float64, bridges int) float64
 }
 
-// exactly is the comparer of a closed form. It remembers the values that a chain may ask for again.
+// exactly is the comparer of a likelihood that can be computed. It remembers the values that a chain may ask for again.
 type exactly struct {
-	likelihood model.Likelihood
-	points     [2][]float64
-	values     [2]float64
+	logLik func(theta []float64) float64
+	points [2][]float64
+	values [2]float64
 }
 
 func (e *exactly) logRatio(from, to []float64, _ int) float64 {
 	if floats.Equal(from, e.points[1]) {
 		e.points[0], e.points[1], e.values[0] = e.points[1], e.points[0], e.values[1]
 	} else if !floats.Equal(from, e.points[0]) {
-		e.points[0], e.values[0] = append(e.points[0][:0], from...), e.likelihood.Eval(from, false).Value
+		e.points[0], e.values[0] = append(e.points[0][:0], from...), e.logLik(from)
 	}
-	e.points[1], e.values[1] = append(e.points[1][:0], to...), e.likelihood.Eval(to, false).Value
+	e.points[1], e.values[1] = append(e.points[1][:0], to...), e.logLik(to)
 	return e.values[1] - e.values[0]
 }
 

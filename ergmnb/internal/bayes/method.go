@@ -36,7 +36,9 @@ func (s Settings) Run(j *job.Job, t *Target) (method string, d Draws, err error)
 	default:
 		method = "Posterior by the exchange algorithm"
 		d, err = Sample(j, t, s.Options)
-		if d.AuxSweeps == 0 {
+		if d.Shared != nil {
+			method = "Posterior with a simulated likelihood"
+		} else if d.AuxSweeps == 0 {
 			method = "Posterior with the exact likelihood"
 		}
 	}

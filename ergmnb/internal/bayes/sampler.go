@@ -1,6 +1,7 @@
 package bayes
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -34,8 +35,10 @@ type Draws struct {
 	Acceptance float64
 	// BlockAcceptance is that of the coefficients, μ and σ², from a sampler that moves them in turn.
 	BlockAcceptance []float64
-	// AuxSweeps is zero for an exact likelihood.
-	AuxSweeps       int
+	// AuxSweeps is zero but for the exchange algorithm.
+	AuxSweeps int
+	// Shared has an element for each coordinate if the likelihood was simulated, and is otherwise nil.
+	Shared          []Shared
 	Warnings, Notes []string
 	// Halves is the split-half check of Koskinen's method.
 	Halves [][3]float64
@@ -161,23 +164,38 @@ func (s *metropolis) result() Draws {
 // keep returns the most draws to keep from a chain.
 func (o Options) keep() int { return max(2500, int(2*o.ESS)) }
 
-// warmUp tunes the moves and refits the guide, in windows that double until one has explored the posterior.
+// firstWindow returns the iterations of each chain in the first window of a warm-up.
+func firstWindow(t *Target) int {
+	const least, perParam = 60, 6
+	return least + perParam*len(t.Main())
+}
+
+// warmUp takes windows that double until one has explored the posterior.
 func (s *metropolis) warmUp(o Options) error {
-	main := float64(len(s.Main()))
-	for window, length := 0, 60+6*int(main); ; window, length = window+1, 2*length {
+	const mostWindows, leastSize, sizePerParam = 6, 40, 8
+	explored := float64(leastSize + sizePerParam*len(s.Main()))
+	for window := range mostWindows {
 		if o.AuxSweeps > 0 && s.aux != nil {
 			s.aux.sweeps = o.AuxSweeps
 		}
-		s.restart(s.ownComparer)
-		if err := s.advance("warm-up", length, 2500, func(w *walker, i int) { w.step(s.engine, 2/math.Sqrt(float64(10+i))) }); err != nil {
-			return err
-		}
-		s.shareTuning()
-		ess, _ := s.worst()
-		if err := s.refit(s.points(), ess); err != nil || window > 0 && ess > 40+8*main || window == 5 {
+		ess, err := s.window(firstWindow(s.Target) << window)
+		if err != nil || window > 0 && ess > explored {
 			return err
 		}
 	}
+	return nil
+}
+
+// window tunes the moves for so many iterations, refits the guide to their draws, and returns the effective size of those.
+func (s *metropolis) window(length int) (ess float64, err error) {
+	s.restart(s.ownComparer)
+	tune := func(w *walker, i int) { w.step(s.engine, 2/math.Sqrt(float64(10+i))) }
+	if err := s.advance("warm-up", length, Options{}.keep(), tune); err != nil {
+		return 0, err
+	}
+	s.shareTuning()
+	ess, _ = s.worst()
+	return ess, s.refit(s.points(), ess)
 }
 
 func (s *metropolis) shareTuning() {
@@ -197,8 +215,16 @@ func (s *metropolis) shareTuning() {
 func Sample(j *job.Job, t *Target, o Options) (Draws, error) {
 	defer j.UseChains(o.Chains)()
 	e := newEngine(j, t)
-	start, err := e.findMode()
+	start, peak, err := e.climb()
 	if err != nil {
+		return Draws{}, err
+	}
+	if e.tours(peak, o) {
+		if d, err := newTour(*e, peak, o).sample(); !errors.Is(err, errNoTour) {
+			return d, err
+		}
+	}
+	if err := e.settle(start); err != nil {
 		return Draws{}, err
 	}
 	s := newSampler(e, start)
@@ -206,32 +232,40 @@ func Sample(j *job.Job, t *Target, o Options) (Draws, error) {
 	if err := s.warmUp(o); err != nil {
 		return Draws{}, err
 	}
-	warnings, err := s.lengthen(o)
+	ofAuxiliary, err := s.lengthen(o)
 	if err != nil {
 		return Draws{}, err
 	}
-	s.restart(s.ownComparer)
-	const leastDraws = 25 // of each chain
-	budget := max(s.budget(o)/len(s.walkers), leastDraws)
-	for more := min(max(2*int(o.ESS)/len(s.walkers), 2*leastDraws), budget); more > 0; {
-		if err := s.advance("sampling the posterior", more, o.keep(), func(w *walker, _ int) { w.step(e, 0) }); err != nil {
-			return Draws{}, err
-		}
-		ess, rHat := s.worst()
-		if ess > o.ESS && rHat < MaxRHat {
-			break
-		}
-		if more = min(int(float64(s.iterations)*min(max(1.05*o.ESS/ess-1, 0.15), 2)), budget-s.iterations); more <= 0 {
-			warnings = append(warnings, fmt.Sprintf("The budget of %d iterations ended before R-hat was "+
-				"below %g and the bulk ESS above %.0f. "+
-				"Raise MaxIterations, or simplify the model.", len(s.walkers)*budget, MaxRHat, o.ESS))
-		}
+	ofBudget, err := s.sampleTo(o, o.ESS)
+	if err != nil {
+		return Draws{}, err
 	}
 	d := s.result()
-	if d.Warnings = warnings; e.aux != nil {
+	if d.Warnings = append(ofAuxiliary, ofBudget...); e.aux != nil {
 		d.AuxSweeps = e.aux.sweeps
 	}
 	return d, j.Err()
+}
+
+// sampleTo draws afresh until the chains agree and reach an effective size. It warns if the budget ends first.
+func (s *metropolis) sampleTo(o Options, size float64) (warnings []string, err error) {
+	const leastDraws = 25 // of each chain
+	// The chains grow to overshoot times what they seem to need, by a share of their length from leastMore to mostMore.
+	const overshoot, leastMore, mostMore = 1.05, 0.15, 2
+	s.restart(s.ownComparer)
+	budget, keep := max(s.budget(o)/len(s.walkers), leastDraws), Options{ESS: size}.keep()
+	for more := min(max(2*int(size)/len(s.walkers), 2*leastDraws), budget); more > 0; {
+		if err := s.advance("sampling the posterior", more, keep, func(w *walker, _ int) { w.step(s.engine, 0) }); err != nil {
+			return nil, err
+		}
+		ess, rHat := s.worst()
+		if ess > size && rHat < MaxRHat {
+			return nil, nil
+		}
+		more = min(int(float64(s.iterations)*min(max(overshoot*size/ess-1, leastMore), mostMore)), budget-s.iterations)
+	}
+	return []string{fmt.Sprintf("The budget of %d iterations ended before R-hat was below %g and the bulk ESS above %.0f. "+
+		"Raise MaxIterations, or simplify the model.", len(s.walkers)*budget, MaxRHat, o.ESS)}, nil
 }
 
 // budget allows a few minutes of steps on a small network, and always 20 iterations for each effective draw.
@@ -240,6 +274,9 @@ func (s *metropolis) budget(o Options) int {
 		return o.MaxIterations
 	}
 	steps := s.Model.Dyads()
+	if s.simulated != nil {
+		steps = len(s.simulated.offsets)
+	}
 	if s.aux != nil {
 		steps = s.aux.kernel.Steps() * (s.aux.sweeps + s.aux.stride*s.bridges(s.walkers[0].epsilon*float64(s.location())/2))
 	}

@@ -86,7 +86,7 @@ func (s *search) trouble(drawn *sample.Sample) outcome {
 // one that has shown that the maximum is not near, or whose control variates have made up for its size when the budget is half spent.
 func (s *search) sufficient(drawn *sample.Sample) bool {
 	half, size := s.budget.usual/2, drawn.ESS()
-	if s.piloting && drawn.Sweeps() >= leastPilotSweeps && size >= hastySize && size*drawn.Lead() >= s.pilotSize() {
+	if s.piloting && s.pilotSuffices(drawn) {
 		return true
 	}
 	if drawn.SweepsPerDraw()*usualTested < float64(half) {
@@ -96,9 +96,14 @@ func (s *search) sufficient(drawn *sample.Sample) bool {
 	return plainlyOff || s.chains.Sweeps > half && size >= controlledSize && size*drawn.Gain >= pooledSize
 }
 
+// pilotSuffices reports that a costly pilot is large enough for the estimates, if not for its slowest statistic.
+func (s *search) pilotSuffices(drawn *sample.Sample) bool {
+	return drawn.Sweeps() >= leastPilotSweeps && drawn.ESS() >= hastySize && drawn.ESS()*drawn.Lead() >= s.pilotSize()
+}
+
 // resume deals with a sample that stopped short of its size. If it was for a suspicion that a profile clears up, the sample goes on.
 func (s *search) resume(drawn *sample.Sample, size float64) error {
-	if s.chains.Halt == nil || drawn.ESS() >= size {
+	if s.chains.Halt == nil || s.penalty != nil || drawn.ESS() >= size {
 		return nil
 	}
 	reason := s.trouble(drawn)

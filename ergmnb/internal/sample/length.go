@@ -63,7 +63,7 @@ func (e *Ensemble) Extend(s *Sample, size float64) error {
 		e.judgeControls(s)
 		spent := float64(s.Sweeps()) >= size*float64(e.Slowest())
 		s.Stuck = s.ESS() < size && (spent || tooSlow() && s.ESS() > stuckSize)
-		if s.ESS() >= size || s.Stuck || e.affordable() < leastGrowth || e.Halt != nil && e.Halt(s) {
+		if s.ESS() >= size || s.Stuck || e.Spent() || e.Halt != nil && e.Halt(s) {
 			return nil
 		}
 		wanted := min(margin*size*s.Tau, size*float64(e.Slowest()/s.Thin+1)) / float64(s.Chains)
@@ -78,6 +78,27 @@ func (e *Ensemble) Extend(s *Sample, size float64) error {
 	}
 }
 
+// Grow lengthens the latest sample by a factor, as far as the budget allows.
+func (e *Ensemble) Grow(s *Sample, factor float64) error {
+	e.Thin = s.Thin
+	more := max(min(int((factor-1)*float64(s.Length())), e.affordable()), leastGrowth)
+	if err := e.record(s, more, s.Thin, e.meter(s.Length()*s.Thin, (s.Length()+more)*s.Thin)); err != nil {
+		return err
+	}
+	s.measure()
+	return nil
+}
+
+// Spent reports whether the budget allows no sample to grow.
+func (e *Ensemble) Spent() bool { return e.affordable() < leastGrowth }
+
+// ThinTo drops every other draw until there are no more than so many.
+func (s *Sample) ThinTo(draws int) {
+	for len(s.Rows) > draws {
+		s.halve()
+	}
+}
+
 // density returns the factor on thickTau and thinTau.
 func (e *Ensemble) density() float64 {
 	if e.scorer != nil {
@@ -88,12 +109,12 @@ func (e *Ensemble) density() float64 {
 
 // judgeControls gives up on control variates for good, once a sample is long enough to show that they do not pay.
 func (e *Ensemble) judgeControls(s *Sample) {
-	const judgedSize = 40
+	const judgedSize, slightWorth = 40, 1.25 // those that cost next to nothing are kept, since they gain more as a sample grows
 	if e.scorer == nil {
 		return
 	}
 	s.NetGain = max(s.Gain/e.scorer.Worth(), 1)
-	if s.NetGain == 1 && (s.ESS() >= judgedSize || s.Sweeps() > judgedSize*slowestControlled) {
+	if s.NetGain == 1 && e.scorer.Worth() > slightWorth && (s.ESS() >= judgedSize || s.Sweeps() > judgedSize*slowestControlled) {
 		e.Control, e.scorer = false, nil
 	}
 }
