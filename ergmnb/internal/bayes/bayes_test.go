@@ -235,6 +235,10 @@ func TestRandomEffectsMatchEnumeration(t *testing.T) {
 			j := job.New(t.Context(), 1, 1)
 			d, err := Sample(j, target, Options{ESS: float64(oracle.Effort(2000, 10_000))})
 			want.holds(t, target, d, err)
+			if !m.Independent() {
+				glided, err := byLangevin(j, target, oracle.Effort(1000, 5000))
+				want.holds(t, target, glided, err)
+			}
 			w, _ := NewWeigher(j, target, d.Points, d.AuxSweeps, 0.02)
 			if e, err := w.Importance(); math.Abs(want.z(t, e, err)) > 4 {
 				t.Errorf("evidence %v, want %g", e, want.logEvidence)

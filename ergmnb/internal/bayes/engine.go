@@ -33,6 +33,8 @@ type engine struct {
 	simulated *simulated
 	aux       *auxiliary
 	guide     *guide
+	// pace is that of Langevin steps, or zero if none are taken.
+	pace float64
 	// firstPenalty stands in for the prior until there are draws.
 	firstPenalty *newton.Quadratic
 
@@ -200,6 +202,9 @@ func (e *engine) survey(theta []float64) (newton.Point, error) {
 		return e.exact.Eval(theta, true), nil
 	}
 	m, size := e.Model, max(200, 15*float64(min(len(theta), 100)))
+	if e.pace > 0 {
+		size = langevinSize
+	}
 	chains := sample.NewEnsemble(e.job, m, theta).Guard()
 	chains.Stage = "measuring how the networks mix"
 	var err error
@@ -216,10 +221,8 @@ func (e *engine) survey(theta []float64) (newton.Point, error) {
 	}
 	e.setAuxiliary(theta, chains)
 	mean, information := e.pilot.Moments()
-	if e.Sides > 0 { // a sampled matrix of this order is noisy, and the pseudo-likelihood's is not
-		steady, p := mat.NewSymDense(len(theta), nil), float64(len(theta))
-		steady.CopySym(closed.RoughPseudo(m, theta).Eval(append(slices.Clone(theta), 0), true).Information)
-		information = newton.Blend(information, steady, p*p/(p*p+8*size))
+	if e.Sides > 0 {
+		information = e.steadied(theta, information, size)
 	}
 	return newton.Point{Gradient: floats.SubTo(mean, e.pilot.Observed(), mean), Information: information}, nil
 }
@@ -244,6 +247,9 @@ func (e *engine) setAuxiliary(theta []float64, chains *sample.Ensemble) {
 	a := &auxiliary{model: m, kernel: auxiliaryKernel(m, theta), observed: m.ObservedRow(), ceiling: chains.Ceiling,
 		ends: phase.Ends(m), baseLogLik: e.base.LogLik,
 		sweeps: int(math.Ceil(taus * min(thin*e.pilot.Tau, float64(chains.Slowest())))), stride: max(1, int(e.typicalTau/2))}
+	if tau := thin * e.pilot.Tau; e.pace > 0 && tau > 1 { // the pull falls by (τ − 1)/(τ + 1) in a sweep, which for a short τ is faster
+		a.sweeps = min(a.sweeps, max(int(math.Ceil(2*taus/math.Log((tau+1)/(tau-1)))), 2))
+	}
 	// On a tiny network the posterior is wide, and mixing in its tails is far slower than at θ.
 	// Given degrees it is slower still, since most switches are refused and no jump helps.
 	leastSteps := 1000
@@ -328,14 +334,21 @@ func (e *engine) recentre(points [][]float64) error {
 		if x.aim(theta); !x.run(theta, x.sweeps) || !x.near() {
 			return nil
 		}
-		floats.Add(linear, e.Model.Reduce(theta, x.data))
-		floats.Sub(linear, e.Model.Reduce(theta, x.chain.Row(nil)))
-		return linear
+		return floats.AddTo(linear, linear, x.score(theta))
 	})
 	if linears = slices.DeleteFunc(linears, func(linear []float64) bool { return len(linear) == 0 }); len(linears) > count/2 {
 		e.guide.linear, e.guide.known = centre(linears), nil
+		if e.pace > 0 {
+			e.setPace(centre(points), linears)
+		}
 	}
 	return err
+}
+
+// score returns the observed statistics less those of the chain's graph. If that was drawn at θ, their mean is the score there.
+func (e *exchange) score(theta []float64) []float64 {
+	observed := e.model.Reduce(theta, e.data)
+	return floats.SubTo(observed, observed, e.model.Reduce(theta, e.chain.Row(nil)))
 }
 
 // near reports whether the chain is inside every wall.

@@ -104,15 +104,25 @@ func (e *exchange) aim(theta []float64) {
 	}
 }
 
-// run sweeps, and tries to jump to each second phase that may weigh more than
-// the observed graph. It reports false if the graph fills up past the ceiling.
+// sweep takes some sweeps. It reports false if the graph fills up past the ceiling.
+func (e *exchange) sweep(sweeps int) bool {
+	for range sweeps {
+		e.chain.Sweep()
+		if e.ceiling > 0 && e.chain.Count() > e.ceiling {
+			return false
+		}
+	}
+	return true
+}
+
+// run is [exchange.sweep] that also tries to jump to each second phase that may weigh more than the observed graph.
 func (e *exchange) run(theta []float64, sweeps int) bool {
-	c, between := e.chain, sweeps
+	between := sweeps
 	if e.model.Dyads() <= 200 {
 		between = (sweeps + 2) / 3 // phases of a small graph overlap widely, and jumps are cheap
 	}
 	for left := sweeps - 1; left >= 0; left-- {
-		if c.Sweep(); e.ceiling > 0 && c.Count() > e.ceiling {
+		if !e.sweep(1) {
 			return false
 		}
 		if left%between != 0 {

@@ -38,6 +38,10 @@ func (s Settings) Run(j *job.Job, t *Target) (method string, d Draws, err error)
 		d, err = Sample(j, t, s.Options)
 		if d.Shared != nil {
 			method = "Posterior with a simulated likelihood"
+		} else if d.Pace > 0 {
+			method = "Posterior by Langevin steps and the exchange algorithm"
+			d.Notes = append(d.Notes, fmt.Sprintf("The effects and the coefficients took Langevin steps, which are not exact. "+
+				"Their size of %.2g was set to let a posterior sd err by about %g%% at most.", d.Pace, 100*mostBias/2))
 		} else if d.AuxSweeps == 0 {
 			method = "Posterior with the exact likelihood"
 		}

@@ -37,6 +37,8 @@ type Draws struct {
 	BlockAcceptance []float64
 	// AuxSweeps is zero but for the exchange algorithm.
 	AuxSweeps int
+	// Pace is that of any Langevin steps.
+	Pace float64
 	// Shared has an element for each coordinate if the likelihood was simulated, and is otherwise nil.
 	Shared          []Shared
 	Warnings, Notes []string
@@ -178,7 +180,11 @@ func (s *metropolis) warmUp(o Options) error {
 		if o.AuxSweeps > 0 && s.aux != nil {
 			s.aux.sweeps = o.AuxSweeps
 		}
-		ess, err := s.window(firstWindow(s.Target) << window)
+		length := firstWindow(s.Target) << window
+		if s.pace > 0 {
+			length /= 2 // each iteration goes several times as far
+		}
+		ess, err := s.window(length)
 		if err != nil || window > 0 && ess > explored {
 			return err
 		}
@@ -215,18 +221,30 @@ func (s *metropolis) shareTuning() {
 func Sample(j *job.Job, t *Target, o Options) (Draws, error) {
 	defer j.UseChains(o.Chains)()
 	e := newEngine(j, t)
-	start, peak, err := e.climb()
-	if err != nil {
-		return Draws{}, err
+	var start []float64
+	if e.suitsLangevin(o) {
+		start = e.approach()
 	}
-	if e.tours(peak, o) {
-		if d, err := newTour(*e, peak, o).sample(); !errors.Is(err, errNoTour) {
-			return d, err
+	if start == nil {
+		mode, peak, err := e.climb()
+		if err != nil {
+			return Draws{}, err
 		}
+		if e.tours(peak, o) {
+			if d, err := newTour(*e, peak, o).sample(); !errors.Is(err, errNoTour) {
+				return d, err
+			}
+		}
+		if err := e.settle(mode); err != nil {
+			return Draws{}, err
+		}
+		start = mode
 	}
-	if err := e.settle(start); err != nil {
-		return Draws{}, err
-	}
+	return e.sampleFrom(start, o)
+}
+
+// sampleFrom is [Sample] on an engine that is settled at a start.
+func (e *engine) sampleFrom(start []float64, o Options) (Draws, error) {
 	s := newSampler(e, start)
 	s.resumable = true
 	if err := s.warmUp(o); err != nil {
@@ -244,7 +262,8 @@ func Sample(j *job.Job, t *Target, o Options) (Draws, error) {
 	if d.Warnings = append(ofAuxiliary, ofBudget...); e.aux != nil {
 		d.AuxSweeps = e.aux.sweeps
 	}
-	return d, j.Err()
+	d.Pace = e.pace
+	return d, e.job.Err()
 }
 
 // sampleTo draws afresh until the chains agree and reach an effective size. It warns if the budget ends first.

@@ -75,32 +75,48 @@ func (w *walker) try(y []float64, correction float64, bridges int) float64 {
 // tunes the moves' sizes towards a rate of acceptance.
 //
 // One move refreshes all of θ, the effects and μ in the guide's standard
-// coordinates. With random effects, a second moves h and holds those coordinates,
+// coordinates, or takes Langevin steps. With random effects, a second moves h and holds those coordinates,
 // so the effects shrink and stretch with their variance as far as the data let
 // them. That mixes where σ² is near zero, and the centred updates mix where it is large.
 func (w *walker) step(e *engine, gain float64) {
-	const rate = 0.3
-	epsilon := w.epsilon
-	short := w.rand.IntN(6) == 0 // a way out of a corner that the guide misses
+	if e.pace > 0 {
+		w.glide(e)
+	} else {
+		w.refresh(e, gain)
+	}
+	if w.Sides > 0 {
+		w.stretch(e, gain)
+		w.updateCentred()
+	}
+}
+
+// aimedRate is the rate of acceptance that the moves are tuned towards.
+const aimedRate = 0.3
+
+func (w *walker) refresh(e *engine, gain float64) {
+	// One move in shortEvery is shorter by shortFactor, as a way out of a corner that the guide misses.
+	const shortEvery, shortFactor, leastEpsilon = 6, 5, 1e-3
+	epsilon, short := w.epsilon, w.rand.IntN(shortEvery) == 0
 	if short {
-		epsilon /= 5
+		epsilon /= shortFactor
 	}
 	y, correction := e.guide.propose(w.x, epsilon, &w.rand)
-	if chance := w.try(y, correction, e.bridges(epsilon*float64(w.location())/2)); !short {
-		w.epsilon = min(max(w.epsilon*math.Exp(gain*(chance-rate)), 1e-3), 1)
+	chance := w.try(y, correction, e.bridges(epsilon*float64(w.location())/2))
+	if !short {
+		w.epsilon = min(max(w.epsilon*math.Exp(gain*(chance-aimedRate)), leastEpsilon), 1)
 	}
-	if w.Sides == 0 {
-		return
-	}
-	y = slices.Clone(w.x)
+}
+
+func (w *walker) stretch(e *engine, gain float64) {
+	const networks, longestStep = 2, 4
+	y := slices.Clone(w.x)
 	for k := w.location(); k < len(y); k++ {
 		y[k] += w.spreadStep * w.rand.Normal()
 	}
 	guide, moved := e.guide.given(w.x), e.guide.given(y)
 	moved.place(y, guide.whiten(w.x))
-	chance := w.try(y, guide.logDet-moved.logDet, e.bridges(2))
-	w.spreadStep = min(w.spreadStep*math.Exp(gain*(chance-rate)), 4)
-	w.updateCentred()
+	chance := w.try(y, guide.logDet-moved.logDet, e.bridges(networks))
+	w.spreadStep = min(w.spreadStep*math.Exp(gain*(chance-aimedRate)), longestStep)
 }
 
 // updateCentred draws μ and each element of h given the effects, by slice sampling (Neal 2003).
