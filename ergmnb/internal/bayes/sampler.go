@@ -175,16 +175,15 @@ func firstWindow(t *Target) int {
 // warmUp takes windows that double until one has explored the posterior.
 func (s *metropolis) warmUp(o Options) error {
 	const mostWindows, leastSize, sizePerParam = 6, 40, 8
-	explored := float64(leastSize + sizePerParam*len(s.Main()))
+	first, explored := firstWindow(s.Target), float64(leastSize+sizePerParam*len(s.Main()))
+	if s.pace > 0 { // Langevin steps correct the guide as they go, and need it less closely
+		first, explored = first/2, explored/2
+	}
 	for window := range mostWindows {
 		if o.AuxSweeps > 0 && s.aux != nil {
 			s.aux.sweeps = o.AuxSweeps
 		}
-		length := firstWindow(s.Target) << window
-		if s.pace > 0 {
-			length /= 2 // each iteration goes several times as far
-		}
-		ess, err := s.window(length)
+		ess, err := s.window(first << window)
 		if err != nil || window > 0 && ess > explored {
 			return err
 		}

@@ -14,7 +14,7 @@ import (
 
 // brackets reports whether the steps of a model can be decided so.
 func brackets(m *model.Model) bool {
-	return !m.Directed && m.Uses[model.OTP] && m.Tabulated() && !m.HasCounters() && !m.Space.Bounded()
+	return !m.Directed && m.Uses[model.OTP] && !m.HasCounters() && !m.Space.Bounded()
 }
 
 // bracket has the tables of such a model for one sweep.
@@ -36,7 +36,7 @@ func newBracket(t *model.Tables) bracket {
 func (c *Chain) stepInBracket(i, j int, tied bool, bias float64) bool {
 	b, own := &c.bracket, int(bit(tied))
 	partners := ties.Shared(c.Out, i, c.Out, j)
-	logOdds := c.Tables.Dyad[c.Model.ClassType(i, j)] + b.value[partners] + b.middle*float64(partners) - bias
+	logOdds := c.Tables.Own(i, j) + b.value[partners] + b.middle*float64(partners) - bias
 	if b.degreeGain != nil {
 		logOdds += b.degreeGain[c.Out.Degree(i)-own] + b.degreeGain[c.Out.Degree(j)-own]
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/model"
 	"github.com/ergmnb/lab/ergmnb/internal/rng"
 	"github.com/ergmnb/lab/ergmnb/internal/scan"
+	"github.com/ergmnb/lab/ergmnb/internal/ties"
 )
 
 // gibbs returns the move for a small or dense graph in which dyads can change by themselves.
@@ -17,6 +18,11 @@ func (k *Kernel) gibbs() move {
 	}
 	if k.blocks != nil {
 		own.run = (*Chain).scanSweep
+	}
+	if k.blocks == nil && !k.Model.Space.AllDyadsFree() {
+		if free, found := k.Model.FreeDyads(); found {
+			own.run = func(c *Chain, backward bool) { c.drawEach(free, backward) }
+		}
 	}
 	// On one-word rows a sweep with no branches is as fast as a scan, but it updates the two dyads of a pair one by one.
 	// Drawing them together pays only where a step must also search for shared partners.
@@ -56,8 +62,10 @@ func (c *Chain) gibbsSweep(backward bool) {
 }
 
 // listSweep draws each dyad of the kernel's list from its conditional distribution.
-func (c *Chain) listSweep(backward bool) {
-	list := c.kernel.list
+func (c *Chain) listSweep(backward bool) { c.drawEach(c.kernel.list, backward) }
+
+// drawEach draws each of some free dyads from its conditional distribution.
+func (c *Chain) drawEach(list []ties.Pair, backward bool) {
 	for at := range list {
 		p := list[inOrder(at, 0, len(list), backward)]
 		i, j := int(p[0]), int(p[1])

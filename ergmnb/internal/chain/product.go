@@ -225,7 +225,7 @@ func (c *productChain) Score(scorer sampler.Scorer, theta []float64) []float64 {
 	score := make([]float64, 1+len(theta))
 	for at, own := range scorer.(*productScorer).scorers {
 		if own != nil {
-			floats.Add(score, own.Score(c.chains[at].Graph, theta, &c.rand))
+			floats.Add(score, own.Score(c.chains[at].Graph, theta, &c.rand)[:len(score)])
 		}
 	}
 	return score

@@ -73,7 +73,7 @@ func TestGroupedDyadsGiveWhatAllDyadsDo(t *testing.T) {
 		scorer := m.NewScorer(theta, nil)
 		for layout := ties.Bits; layout <= ties.Lists && scorer != nil && !m.Loose(); layout++ {
 			if got := scorer.Score(m.NewGraph(ties.New(m.N, directed, layout, m.Observed)),
-				theta, nil); !floats.EqualApprox(got[1:], want, 1e-9) {
+				theta, nil); !floats.EqualApprox(got[1:][:len(want)], want, 1e-9) {
 				t.Errorf("%s, layout %d: the score is %v, want %v", formula, layout, got[1:], want)
 			}
 		}
@@ -121,7 +121,7 @@ func TestASampledScoreHasTheMeanOfTheExactOne(t *testing.T) {
 	g, scorer, r := m.ObservedGraph(), m.NewScorer(theta, m.Observed), rng.New(1)
 	scores := make([][]float64, len(theta))
 	for range 200 {
-		for k, x := range scorer.Score(g, theta, r)[1:] {
+		for k, x := range scorer.Score(g, theta, r)[1:][:len(theta)] {
 			scores[k] = append(scores[k], x)
 		}
 	}

@@ -212,6 +212,14 @@ func (t *Tables) foldLoose(coef []float64) {
 	}
 }
 
+// Own returns what the dyadic statistics add to the log-odds of a dyad.
+func (t *Tables) Own(tail, head int) float64 {
+	if t.model.fine {
+		return t.own(t.model.Type(tail, head), tail, head)
+	}
+	return t.Dyad[t.model.ClassType(tail, head)]
+}
+
 // own returns what the dyadic statistics add to the log-odds of a dyad whose type is given.
 func (t *Tables) own(kind int32, tail, head int) float64 {
 	if !t.loose.read {

@@ -107,7 +107,18 @@ func (m *Model) hasScore() bool {
 	return plainOffsets && m.Taper == nil && m.Space.Toggles() && !m.Space.Bounded() && !m.Incomplete()
 }
 
-// Score returns the sum of y − p, and after it U for each parameter, with zero for a decay.
+// The sums that end a score are of y − p times two things that go into the log-odds. They are what dependence adds to it, what the
+// dyad's own weights do, and the degrees of its ends. The degrees count only where each dyad is visited by itself.
+const (
+	byDegrees = iota
+	byDependenceAndDegrees
+	byDegreesTwice
+	byDependenceTwice
+	byDependenceAndOwn
+	productCount
+)
+
+// Score returns the sum of y − p, after it U for each parameter, with zero for a decay, and then the sums by products.
 // The graph's distribution must have the coefficients θ, and the scorer's decays. If dyads are sampled, the mean is still zero.
 func (s *Scorer) Score(g *Graph, theta []float64, r *rng.Stream) []float64 {
 	m, dyadic := s.model, slices.Clone(theta)
@@ -118,7 +129,8 @@ func (s *Scorer) Score(g *Graph, theta []float64, r *rng.Stream) []float64 {
 	for at := range m.Types {
 		own[at] = m.Types[at].logOdds(dyadic)
 	}
-	total, score, changes := 0.0, make([]float64, 1+len(theta)), make([]float64, len(s.slopes))
+	total, score, changes := 0.0, make([]float64, 1+len(theta)+productCount), make([]float64, len(s.slopes))
+	products := score[1+len(theta):]
 	if g.survey.chances == nil {
 		g.survey.chances = new(logistics)
 	}
@@ -132,10 +144,12 @@ func (s *Scorer) Score(g *Graph, theta []float64, r *rng.Stream) []float64 {
 		if loose != nil {
 			x += loose.logOdds(d.Tail, d.Head)
 		}
+		dependence := 0.0
 		for at, slope := range s.slopes {
 			changes[at] = g.Change(slope, d)
-			x += changes[at] * theta[s.dependent[at]]
+			dependence += changes[at] * theta[s.dependent[at]]
 		}
+		x += dependence
 		residual := float64(flag(d.Tied))
 		if loose != nil { // hardly two dyads have one log-odds
 			residual -= d.Count * Logistic(x)
@@ -144,6 +158,14 @@ func (s *Scorer) Score(g *Graph, theta []float64, r *rng.Stream) []float64 {
 			residual -= d.Count * chances.at(x)
 		}
 		total += residual
+		products[byDependenceTwice] += residual * dependence * dependence
+		products[byDependenceAndOwn] += residual * dependence * (x - dependence)
+		if s.list != nil {
+			degrees := float64(g.Out.Degree(d.Tail) + g.In.Degree(d.Head) - 2*int(flag(d.Tied)))
+			products[byDegrees] += residual * degrees
+			products[byDependenceAndDegrees] += residual * degrees * dependence
+			products[byDegreesTwice] += residual * degrees * degrees
+		}
 		byType[d.Kind] += residual
 		for at, k := range s.dependent {
 			score[1+k] += residual * changes[at]
@@ -175,9 +197,11 @@ func (t *DyadType) addTo(sums []float64, times float64) {
 }
 
 // Controls orders a score by the likely use of its elements: the ties, the terms of dependence, and the rest.
-func (s *Scorer) Controls(score []float64) []float64 { return s.model.Controls(score) }
+func (s *Scorer) Controls(score []float64) []float64 {
+	return append(s.model.Controls(score), score[len(score)-productCount:]...)
+}
 
-// Controls is [Scorer.Controls].
+// Controls is [Scorer.Controls] for a score with no products.
 func (m *Model) Controls(score []float64) []float64 {
 	controls := score[:1:1]
 	for k, p := range m.Params {
