@@ -82,13 +82,14 @@ func (g *Graph) InBounds(node int) bool {
 	return true
 }
 
-// findStart ties unknown dyads until each node has as many ties as it must.
+// findStart ties the unknown dyads that are always present, and then others until each node has as many ties as it must.
 func (m *Model) findStart() error {
 	m.Start = m.Observed
-	if !m.Incomplete() || !m.Space.HasLeast() {
+	present := slices.DeleteFunc(slices.Clone(m.Unknown), func(p ties.Pair) bool { return m.Pin(int(p[0]), int(p[1])) <= 0 })
+	if !m.Incomplete() || !m.Space.HasLeast() && len(present) == 0 {
 		return nil
 	}
-	g, ends := m.ObservedGraph(), 2
+	g, ends := m.GraphOf(slices.Concat(m.Observed, present)), 2
 	if m.Directed {
 		ends = 1
 	}
