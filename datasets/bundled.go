@@ -142,7 +142,7 @@ func kapferer(relation string, directed bool) ergmnb.Network {
 //	club        the one joined after the split
 //	role        Instructor, President or Member
 func KarateContexts() ergmnb.Network {
-	return bundle{ties: "karate-contexts", nodes: "karate-contexts", label: "name", counts: true}.network().
+	return bundle{ties: "karate-contexts", nodes: "karate-contexts", counts: true}.network().
 		Named("Zachary's karate club, with counts").WithNote(zachary)
 }
 

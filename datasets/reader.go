@@ -74,7 +74,7 @@ func (r Reader) Wave(column string) Reader {
 }
 
 // Nodes adds a node table: a header, then a row for each node. The column
-// called id, or else the first, holds the ids, and each other is an attribute.
+// with a name such as id or node, or else the first, holds the ids, and each other is an attribute.
 // Nodes keep the table's order, and those without ties stay as isolates. An
 // empty cell or NA is a blank.
 func (r Reader) Nodes(path string) Reader {

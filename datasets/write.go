@@ -31,7 +31,8 @@ const (
 // Write saves a network in the format that the path's extension names:
 //
 //	.csv      a tie list; beside NAME.csv or NAME.edges.csv go the node table,
-//	          NAME.nodes.csv, and a matrix NAME.COVARIATE.csv for each covariate
+//	          NAME.nodes.csv, and NAME.COVARIATE.csv for each covariate: a matrix,
+//	          or a list of pairs if it is large and sparse
 //	.graphml  GraphML, which holds no covariates and no unknown dyads
 //	.net      Pajek, which holds neither of those, and no attributes but the modes
 //

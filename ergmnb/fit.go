@@ -33,7 +33,7 @@ type Fit struct {
 	// LogLik is the log-likelihood in the model's sample space, and NullLogLik
 	// that of the uniform distribution on it. Given degrees the size of the space
 	// is not known: NullLogLik is then 0, and LogLik is relative to it. Under bounds
-	// NullLogLik is by path sampling, or NaN.
+	// NullLogLik is by path sampling, or NaN. With counts it is that of the reference alone.
 	LogLik     float64 `json:"loglik"`
 	LogLikMCSE float64 `json:"loglik_mcse"`
 	NullLogLik float64 `json:"null_loglik"`
@@ -130,7 +130,7 @@ func (f Fit) Deviance() float64 { return -2 * f.LogLik }
 // AIC returns the deviance plus twice the number of parameters.
 func (f Fit) AIC() float64 { return f.Deviance() + 2*float64(len(f.Names)) }
 
-// BIC returns the deviance plus the number of parameters times the log of the number of dyads.
+// BIC returns the deviance plus the number of parameters times the log of the number of dyads that are observed and not held.
 func (f Fit) BIC() float64 { return f.Deviance() + float64(len(f.Names))*math.Log(float64(f.dyads())) }
 
 // dyads returns the number of dyads that were observed, and that no constraint holds.

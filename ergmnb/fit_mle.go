@@ -16,7 +16,7 @@ type MLEPlan struct {
 }
 
 // MLE plans the maximum likelihood estimate. It is exact if pairs of nodes are
-// independent. Otherwise it is the Monte Carlo MLE of Hunter and Handcock (2006),
+// independent, or for a pool of small networks. Otherwise it is the Monte Carlo MLE of Hunter and Handcock (2006),
 // with the log-likelihood by path sampling. It needs no start values and no tuning.
 // A fit that it returns has converged. If there is none, the error is a [*Diagnosis].
 func (m Model) MLE() MLEPlan {
@@ -53,7 +53,7 @@ func (p *plan) requireAccuracy(share float64) {
 
 // LogLikError sets the Monte Carlo error that the log-likelihood aims at. The
 // default grows with the nodes: 0.02 at 8, 0.08 from 36 to 64, 0.18 from 72 to 500, and 3.3 at 100,000.
-// It has a short budget, which a slow model may end well above that. An error that is set gets 30 times as long.
+// It has a budget, which a slow model may end above that. An error that is set gets seven times as long.
 func (p MLEPlan) LogLikError(mcse float64) MLEPlan {
 	p.plan.requireError(mcse)
 	p.settings.LogLikError = mcse

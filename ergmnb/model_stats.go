@@ -11,7 +11,7 @@ import (
 )
 
 // Statistics are a model's statistics in the observed network, under R ergm's
-// names. A curved term gives its histogram, up to the largest count that occurs.
+// names. A curved term gives its histogram, up to the largest count that occurs, or to any cutoff beyond that.
 type Statistics struct {
 	Names  []string  `json:"names"`
 	Values []float64 `json:"values"`

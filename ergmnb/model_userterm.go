@@ -38,7 +38,8 @@ func (m Model) DyadTerm(name string, weight func(tail, head int) float64) Model 
 type Change func(g Graph, tail, head int) float64
 
 // ChangeTerm adds your own statistic, which is 0 in the empty graph and has a
-// change statistic. Check it with [CheckChange]. It works with every estimator.
+// change statistic. Check it with [CheckChange]. It works with every estimator of binary ties,
+// but not inside the operators S, N or those of a series.
 // Results of such a model are never stored, since an edit to a function cannot
 // be seen. On the model of a loaded result, ChangeTerm gives the term its function again.
 func (m Model) ChangeTerm(name string, change Change) Model {

@@ -187,7 +187,7 @@ func (n Network) NumTies() int { return len(n.read().Ties) }
 // Labels returns the nodes' labels. Their order is the node order of every other method.
 func (n Network) Labels() []string { return slices.Clone(n.read().Labels) }
 
-// Notes returns the network's source, and all that was merged, dropped, filled or derived since.
+// Notes returns the network's source, and what was merged, dropped, filled or derived since.
 func (n Network) Notes() []string { return slices.Clone(n.read().Notes) }
 
 // Ties returns the ties as positions in [Network.Labels], sorted.

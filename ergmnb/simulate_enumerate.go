@@ -40,8 +40,8 @@ func (p EnumeratePlan) RunContext(ctx context.Context) (Enumeration, error) {
 		case m.Counting != nil:
 			return Enumeration{}, m.NoCounts("enumeration", "use Simulate")
 		case m.Dyads() > enumerate.MaxDyads:
-			return Enumeration{}, fmt.Errorf("%d nodes have 2^%d networks, which are too many to visit; "+
-				"the limit is 7 nodes, or 5 if directed, so use Simulate", m.N, m.Dyads())
+			return Enumeration{}, fmt.Errorf("the networks on %d nodes are too many to visit; "+
+				"the limit is 7 nodes, or 5 if directed, so use Simulate", m.N)
 		case m.Curved():
 			return Enumeration{}, errors.New("a curved term has no one statistic to group the networks by; fix its decay")
 		}

@@ -14,9 +14,9 @@ import (
 func init() {
 	registry["memory"] = term{params: "type lag", on: anyKind, build: memory,
 		meaning: `In a series, ties by their dyad's state in the wave before. A tie there and none weigh 1 and −1 for "stability", ` +
-			`1 and 0 for "autoregression", 0 and 1 for "innovation", and −1 and 0 for "loss".`}
+			`1 and 0 for "autoregression", 0 and 1 for "innovation", and −1 and 0 for "loss". lag must be 1.`}
 	registry["delrecip"] = term{params: "mutuality lag", on: directed, instead: "use memory", build: delayedReciprocity,
-		meaning: "In a series, ties that return one of the wave before. With mutuality, each other tie counts −1."}
+		meaning: "In a series, ties that return one of the wave before. With mutuality, each other tie counts −1. lag must be 1."}
 	registry["timecov"] = term{params: "x minimum maximum", on: anyKind, build: timeTrend,
 		meaning: "In a series, ties times the number of their transition, and times any covariate x. " +
 			"Transitions before minimum or after maximum count 0."}

@@ -6,11 +6,12 @@ import (
 
 func init() {
 	registerSides(term{params: "attr diff keep levels", on: anyKind, build: nodeMatch,
-		meaning: "The ties whose ends share a level; on one mode, the pairs of its nodes that share a level, once for each common " +
-			"neighbour, with R's discounts alpha and beta. With diff, each level has its own."},
+		meaning: "The ties whose ends share a level. With diff, each level has its own."},
 		"nodematch", "", "", "b1nodematch", "b2nodematch")
 	setParams("attr diff keep alpha beta byb2attr levels", "b1nodematch")
 	setParams("attr diff keep alpha beta byb1attr levels", "b2nodematch")
+	reword("The ties whose ends share a level.", "The pairs of one mode's nodes that share a level, once for each common neighbour, "+
+		"with R's discounts alpha and beta.", "b1nodematch", "b2nodematch")
 	const allMutual = "every undirected tie is mutual, so drop the term"
 	registry["mutual"] = term{params: "same by diff keep levels", on: directed, instead: allMutual, build: mutual,
 		meaning: "The pairs tied both ways; with same, those within a level; with by, their ends at each level."}

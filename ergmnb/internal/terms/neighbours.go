@@ -12,8 +12,9 @@ import (
 
 func init() {
 	registerSides(term{params: "attr", on: anyKind, build: covariateRange,
-		meaning: "The sum over nodes of the range of an attribute among their neighbours. As in R, a digraph adds the ranges out and in."},
+		meaning: "The sum over nodes of the range of an attribute among their neighbours."},
 		"nodecovrange", "nodeocovrange", "nodeicovrange", "b1covrange", "b2covrange")
+	reword("neighbours.", "neighbours. As in R, a digraph adds the ranges out and in.", "nodecovrange")
 	registerSides(term{params: "attr levels", on: anyKind, build: distinctLevels,
 		meaning: "The sum over nodes of the number of levels among their neighbours."},
 		"nodefactordistinct", "nodeofactordistinct", "nodeifactordistinct", "b1factordistinct", "b2factordistinct")

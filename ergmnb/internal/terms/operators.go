@@ -16,7 +16,7 @@ type Change func(g *model.Graph, tail, head int) float64
 
 func init() {
 	registry[formula.Offset] = term{params: "coef", on: anyKind, build: offset,
-		meaning: "offset(term, coef) holds a term's coefficients at known values. −Inf forbids what the term counts, " +
+		meaning: "Holds a term's coefficients at known values. −Inf forbids what the term counts, " +
 			"and Inf on a term of dyads requires their ties."}
 	registry["bd"] = boundsTerm
 	registry["dyadterm"] = term{params: "x", on: anyKind, meaning: "Your own weight for each dyad, from Model.DyadTerm.",
@@ -136,7 +136,7 @@ func (c *call) join(spec *model.Spec) {
 			counted.Stats = []model.Stat{o.Stat}
 			alone, err := model.New(counted)
 			if err != nil || alone.ObservedRow()[0] != 0 {
-				c.fail("the observed network has what this forbids, so it would be impossible; relax the bound, or drop it")
+				c.fail("the observed network has what this forbids, so it would be impossible; give a finite coefficient, or drop the offset")
 			}
 			spec.Offsets = append(spec.Offsets, model.Offset{Stat: o.Stat, Coef: model.Forbid})
 		}

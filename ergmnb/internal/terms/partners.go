@@ -41,6 +41,9 @@ func init() {
 			bins.on, curve.on = anyKind, anyKind
 			registerSides(bins, "dsp", "", "", "b1dsp", "b2dsp")
 			registerSides(curve, "gwdsp", "", "", "gwb1dsp", "gwb2dsp")
+			reword(types, "", "b1dsp", "b2dsp", "gwb1dsp", "gwb2dsp")
+			setParams("d", "b1dsp", "b2dsp")
+			setParams("decay fixed cutoff", "gwb1dsp", "gwb2dsp")
 		}
 	}
 	for name, kind := range map[string]string{"transitiveties": "OTP", "cyclicalties": "ITP"} {

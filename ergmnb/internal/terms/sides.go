@@ -63,6 +63,15 @@ func setParams(params string, names ...string) {
 	}
 }
 
+// reword changes a phrase in the meaning of some relatives of a term.
+func reword(phrase, to string, names ...string) {
+	for _, name := range names {
+		t := registry[name]
+		t.meaning = strings.Replace(t.meaning, phrase, to, 1)
+		registry[name] = t
+	}
+}
+
 // readingOn returns what a function reads on another side than the call's own.
 func readingOn[T any](c *call, other side, read func() T) T {
 	own := c.side

@@ -25,7 +25,7 @@ func init() {
 	add(union.operator("Form"), "In a series, terms among the ties of a wave or the one before: a model of the ties that form."+arguments)
 	add(intersection.operator("Persist"), "In a series, terms among the ties of both a wave and the one before: "+
 		"a model of the ties that last."+arguments)
-	add(dissolution(), "Persist with its signs reversed: a model of the ties that end.")
+	add(dissolution(), "In a series, Persist with its signs reversed: a model of the ties that end.")
 	add(changed.operator("Change"), "In a series, terms among the dyads that differ between a wave and the one before."+arguments)
 	add(overNetworks{name: "Cross", own: "Cross~", build: func(c *call, sources []formula.Call) built {
 		return c.buildAll(sources, c.net).mapped(func(s model.Stat) model.Stat { return prefixed(s, "Cross~") })

@@ -101,15 +101,17 @@ func Describe(name string) Entry {
 	} else if isCounted {
 		e.Meaning += " With counts, " + counted.usage(name) + ": " + counted.meaning
 	}
-	for _, alias := range slices.Sorted(maps.Keys(aliases)) {
-		if aliases[alias] == name {
-			e.Meaning += " Also called " + alias + "."
-		}
+	others := slices.DeleteFunc(slices.Sorted(maps.Keys(aliases)), func(alias string) bool { return aliases[alias] != name })
+	if len(others) > 0 {
+		e.Meaning += " Also called " + strings.Join(others, " or ") + "."
 	}
 	return e
 }
 
 func (t term) usage(name string) string {
+	if name == formula.Offset { // its first argument is a term, and has no name
+		t.params = "term " + t.params
+	}
 	if params := slices.DeleteFunc(strings.Fields(t.params), func(p string) bool { return p == "-" }); len(params) > 0 {
 		return name + "(" + strings.Join(params, ", ") + ")"
 	}
