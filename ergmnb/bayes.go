@@ -23,10 +23,9 @@ type BayesPlan struct {
 // μ; each has its own variance, and their correlation ρ has a uniform prior.
 func (m Model) RandomEffects() Model { m.random = true; return m }
 
-// Bayes plans the posterior. The sampler is the exchange algorithm, or plain
-// Metropolis–Hastings where the likelihood has a closed form. It tunes its
-// proposals, measures how long its auxiliary chains must be, jumps to a second
-// phase if there is one, and runs chains until they agree.
+// Bayes plans the posterior. It runs Metropolis–Hastings on the likelihood where that has a closed form, and else
+// on one that it simulates once for the whole posterior. Where neither serves, it uses the exchange algorithm, with Langevin
+// steps for many random effects. It tunes its proposals, weighs any second phase, and runs chains until they agree.
 func (m Model) Bayes() BayesPlan {
 	return BayesPlan{m.plan(), bayes.Settings{Options: bayes.Options{ESS: 1000}}}
 }
@@ -71,7 +70,8 @@ func (p BayesPlan) MaxIterations(n int) BayesPlan {
 	return p
 }
 
-// AuxSweeps sets the length of each auxiliary chain, in place of the measured one. The result warns if it is too short.
+// AuxSweeps asks for the exchange algorithm, unless the likelihood has a closed form, and sets the length of each
+// auxiliary chain in place of the measured one. The result warns if that is too short.
 func (p BayesPlan) AuxSweeps(sweeps int) BayesPlan {
 	p.plan.requireCount("the number of auxiliary sweeps", sweeps, 1)
 	p.settings.AuxSweeps = sweeps

@@ -48,15 +48,12 @@ func BenchmarkRandomEffectsBySize(b *testing.B) {
 }
 
 func bySize(b *testing.B, addTerms func(ergmnb.Model) ergmnb.Model) {
-	for b.Loop() {
-		var first float64
-		for _, n := range []int{34, 100, 340} {
-			perSecond, p := rate(addTerms(ergmnb.NewModel(heterogeneous(n))).RandomEffects().Bayes().ESS(100).Run)
-			if n == 34 {
-				first = perSecond
-			}
-			b.ReportMetric(first/perSecond, "cost-at-"+strconv.Itoa(n))
-			b.Log(n, " nodes: ", perSecond, " ESS/s ", p.Warnings)
-		}
+	for _, n := range []int{34, 100, 340, 1000} {
+		b.Run(strconv.Itoa(n), func(b *testing.B) {
+			var p ergmnb.Posterior
+			plan := addTerms(ergmnb.NewModel(heterogeneous(n))).RandomEffects().Bayes().ESS(100)
+			took := cpuSeconds(func() { p = ergmnb.Must(plan.Run()) })
+			b.Logf("%.0f CPU s for an effective size of %.0f; %.0f MiB\n%v", took, slices.Min(p.ESS), peakMiB(), p)
+		})
 	}
 }

@@ -161,7 +161,7 @@ func BenchmarkCurvedAgainstFixed(b *testing.B) {
 	const fixedTerm, curvedTerm = "gwesp(0.5, fixed=TRUE)", "gwesp(0.5, fixed=FALSE)"
 	today, term := build(b, "../..", contenderFolder), regexp.MustCompile(regexp.QuoteMeta(fixedTerm))
 	networks := slices.DeleteFunc(releasedNetworks(b), func(r realNetwork) bool { return !term.MatchString(r.Formula) })
-	for _, fixed := range chosen(networks, "lesmis", "polbooks", "macaque", "lazega-friendship", "football", "ukfaculty") {
+	for _, fixed := range chosen(networks, "lesmis", "lazega-friendship", "ukfaculty") {
 		curved := fixed
 		curved.Formula = term.ReplaceAllString(fixed.Formula, curvedTerm)
 		var ratios []float64

@@ -95,7 +95,7 @@ func (s Settings) addLogLik(j *job.Job, fit *Fit, m *model.Model, base closed.Ba
 	fit.LogLik, fit.LogLikMCSE = value.Value, value.Error
 	fit.Warnings = append(fit.Warnings, doubtsOf(value, s.LogLikError)...)
 	if s.LogLikError == 0 && value.Error > overshootWorthTelling*path.DefaultError(m) {
-		fit.Notes = append(fit.Notes, "The log-likelihood had only its short default budget; set LogLikError for a closer figure.")
+		fit.Notes = append(fit.Notes, "The log-likelihood had only its default budget; set LogLikError for a closer figure.")
 	}
 	if err := estimate.RequireLikelier(m, base, e, value); err != nil {
 		return err

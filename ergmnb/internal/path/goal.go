@@ -18,7 +18,7 @@ type Goal struct {
 	Stage string
 }
 
-// The budgets. A search weighs its phases in every round. A log-likelihood that nobody asked for should not take longer than its fit;
+// The budgets. A search weighs its phases in every round. A log-likelihood that nobody asked for should not take much longer than its fit;
 // an error that was asked for is worth a wait.
 const (
 	weighingWork = 1e6
