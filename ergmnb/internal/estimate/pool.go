@@ -19,7 +19,7 @@ type pooled struct {
 }
 
 func newPooled(f *surface, theta []float64) pooled {
-	covariance := newton.Inverse(f.at(theta, false).Information, onBound(f.sample.Model, theta))
+	covariance := newton.Inverse(f.plain().at(theta, false).Information, onBound(f.sample.Model, theta))
 	return pooled{f, theta, f.errors(theta), newton.Deviations(covariance)}
 }
 
@@ -84,7 +84,7 @@ func (p pool) information(theta []float64) *mat.SymDense {
 	sum, total := mat.NewSymDense(len(theta), nil), 0.0
 	for i, weight := range p.weights() {
 		total += weight
-		sum = newton.Blend(sum, p[i].at(theta, false).Information, weight/total)
+		sum = newton.Blend(sum, p[i].plain().at(theta, false).Information, weight/total)
 	}
 	return sum
 }

@@ -63,6 +63,15 @@ func newSurface(s *sample.Sample, far *phase.Far, nearLogZ float64) *surface {
 // renewed returns the surface after its sample has grown.
 func (f *surface) renewed() *surface { return newSurface(f.sample, f.far, f.nearLogZ) }
 
+// plain returns the surface without its control variates. Those improve a mean, but they make a
+// variance too small, by about one part in the number of draws for each of them.
+func (f *surface) plain() *surface {
+	own := *f
+	own.offsets, own.controlled = slices.Clone(f.offsets), make([]float64, f.drawn)
+	floats.Sub(own.offsets[:f.drawn], f.controlled)
+	return &own
+}
+
 // size returns the effective size of the sample, with any gain from control variates.
 func (f *surface) size() float64 { return f.sample.ESS() * f.sample.Gain }
 
