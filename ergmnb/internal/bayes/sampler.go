@@ -220,24 +220,22 @@ func (s *metropolis) shareTuning() {
 func Sample(j *job.Job, t *Target, o Options) (Draws, error) {
 	defer j.UseChains(o.Chains)()
 	e := newEngine(j, t)
-	var start []float64
 	if e.suitsLangevin(o) {
-		start = e.approach()
+		if start := e.approach(); start != nil {
+			return e.sampleFrom(start, o)
+		}
 	}
-	if start == nil {
-		mode, peak, err := e.climb()
-		if err != nil {
-			return Draws{}, err
+	start, peak, err := e.climb()
+	if err != nil {
+		return Draws{}, err
+	}
+	if e.tours(peak, o) {
+		if d, err := newTour(*e, peak, o).sample(); !errors.Is(err, errNoTour) {
+			return d, err
 		}
-		if e.tours(peak, o) {
-			if d, err := newTour(*e, peak, o).sample(); !errors.Is(err, errNoTour) {
-				return d, err
-			}
-		}
-		if err := e.settle(mode); err != nil {
-			return Draws{}, err
-		}
-		start = mode
+	}
+	if err := e.settle(start); err != nil {
+		return Draws{}, err
 	}
 	return e.sampleFrom(start, o)
 }

@@ -23,6 +23,8 @@ const (
 	// It is surprised if the log-likelihood at its θ falls by more than surprise, against that of the others. Scouting
 	// ends when no more than mostSurprised of a round are, and fails after mostRounds.
 	surprise, mostSurprised, mostRounds = 1.5, 0.05, 8
+	// It also fails at a table of mostScouted entries, with one for each network and θ.
+	mostScouted = 30_000_000
 )
 
 // scouted is all networks that were drawn to place the tour.
@@ -49,6 +51,9 @@ func (t *tour) learn(thetas [][]float64, counts []float64, rows [][]float64) {
 // scout sends out rounds of scouts until the posterior holds no surprise.
 func (t *tour) scout() error {
 	for range mostRounds {
+		if len(t.scouted.rows)*len(t.scouted.thetas) > mostScouted {
+			break
+		}
 		if err := t.explore(); err != nil {
 			return err
 		}

@@ -93,8 +93,8 @@ func (s *simulated) comparer() comparer {
 	}}
 }
 
-// Shared is the error that all draws of a parameter have in common, since they rest on one simulated likelihood. It is
-// written as the variance that one effective draw more or less would stand for: the reciprocal of an effective size.
+// Shared is the error that all draws of a parameter have in common, since they rest on one simulated likelihood. Each
+// field is the reciprocal of an effective size, so that it adds to that of the draws themselves.
 type Shared struct{ Bulk, Tail float64 }
 
 // tailShare is the probability of each tail that a tail ESS is about.
@@ -104,7 +104,8 @@ const tailShare = 0.05
 // The sample is that of the networks.
 //
 // An error δ(θ) in the log of the normalising constant moves the posterior mean of any g(θ) by −Cov(g, δ). And δ is a mean over
-// the networks, of their shares at θ. So each network has an influence Cov(g, its share), whose Monte Carlo error is that of the mean of g.
+// the networks, of their shares at θ. So each network has an influence Cov(g, its share).
+// The error of their mean is the Monte Carlo error of the mean of g.
 func (s *simulated) errors(drawn *sample.Sample, points [][]float64) (shared []Shared, meanConcentration float64) {
 	const functionsEach = 3
 	networks := len(drawn.Rows)

@@ -4,7 +4,7 @@
 // The likelihood's normalising constant is not known, so each step estimates a
 // ratio of two constants from an auxiliary network: the exchange algorithm of
 // Murray, Ghahramani and MacKay (2006). Where the likelihood has a closed form,
-// the same samplers use that.
+// the same samplers use that. Where it has few parameters, a [tour] simulates it once.
 package bayes
 
 import (

@@ -35,10 +35,11 @@ const (
 	// A draw strays if the scouts put its log-likelihood lower by strayMargin. A tour may end with mostStrays of them.
 	strayMargin, mostStrays = 3, 0.01
 	// The likelihood's error may take up likelihoodShare of the variance that the effective size allows.
-	// Draws are cheap, so they get drawsFactor times that size.
-	likelihoodShare, drawsFactor = 0.72, 4
-	// Where few networks count, the likelihood is too high on average, and so the posterior is too wide. Its sd errs by about a third of
-	// the mean concentration. Holding that to mostConcentration over the root of the effective size keeps the bias below a third of the noise.
+	// Draws are cheap, so they get drawsFactor times that size. Each takes up to about iterationsPerDraw.
+	likelihoodShare, drawsFactor, iterationsPerDraw = 0.72, 4, 5
+	// Where few networks count, the likelihood is too high on average, and so the posterior is too wide.
+	// Its sd errs by about a third of the mean concentration. Holding that to mostConcentration over
+	// the root of the effective size keeps the bias below a third of the noise.
 	mostConcentration = 0.6
 	// A sample whose slowest statistic has less than leastSize as its effective size misjudges its own errors.
 	leastSize = 80
@@ -72,10 +73,14 @@ type tour struct {
 	far  farPhases
 }
 
-// tours reports whether a tour may be tried. Whoever sets the length of the auxiliary chains asks for the exchange algorithm.
+// tours reports whether a tour may be tried. Whoever sets the length of the auxiliary chains asks for the exchange algorithm,
+// and so does a budget of iterations that is too short for a tour's draws.
 func (e *engine) tours(mode estimate.Peak, o Options) bool {
 	m := e.Model
-	return mode.Sample != nil && e.Sides == 0 && o.AuxSweeps == 0 && m.Counting == nil && !m.Incomplete() &&
+	if o.AuxSweeps > 0 || o.MaxIterations > 0 && float64(o.MaxIterations) < iterationsPerDraw*drawsFactor*o.ESS {
+		return false
+	}
+	return mode.Sample != nil && e.Sides == 0 && m.Counting == nil && !m.Incomplete() &&
 		len(m.Params) <= mostToured && m.Varying() >= leastToured
 }
 
@@ -112,7 +117,8 @@ func (t *tour) sample() (Draws, error) {
 // cover returns how many networks give a rough likelihood across the posterior.
 func (t *tour) cover() int { return coverFactor << len(t.Model.Params) }
 
-// explore draws from the posterior under the present likelihood, and fits the guide to it. If a second phase cuts into that, it does so again.
+// explore draws from the posterior under the present likelihood, and fits the guide to it.
+// If a second phase cuts into that, it does so again.
 func (t *tour) explore() error {
 	for {
 		if _, err := t.window(firstWindow(t.Target)); err != nil {
@@ -139,10 +145,9 @@ func (t *tour) simulate(networks [][]float64, controls *diagnose.Controls, q *sa
 func (t *tour) setOut() error {
 	stops, perDraw := evenly(t.points(), min(max(t.cover()/networksPerStop, leastStops), mostStops)), t.pilot.SweepsPerDraw()
 	t.mixture = sample.NewMixture(t.Model, stops, t.simulated.constants(stops))
-	t.chains = sample.NewTour(t.job, t.mixture, t.atMode, t.far.wall)
-	t.chains.Stage, t.chains.Budget = "simulating the likelihood", t.budget
-	err := t.chains.BurnIn(int(burnInTaus * perDraw))
-	if err == nil {
+	var err error
+	if t.chains, err = sample.NewTour(t.job, t.mixture, t.atMode, t.far.wall, int(burnInTaus*perDraw)); err == nil {
+		t.chains.Budget = max(t.budget, 1)
 		t.networks, err = t.chains.Take(max(int(firstSize*perDraw), t.cover()) / t.job.Chains())
 	}
 	if err != nil {

@@ -11,7 +11,8 @@ import (
 
 func TestABracketChangesNoOutcome(t *testing.T) {
 	const nodes, steps = 90, 60_000
-	m := oracle.Case{Network: "90:", Formula: `edges + nodematch("g") + triangle + gwdegree(0.4, fixed=TRUE) + gwesp(0.5, fixed=TRUE) + esp(1)`}.Model()
+	const formula = `edges + nodematch("g") + triangle + gwdegree(0.4, fixed=TRUE) + gwesp(0.5, fixed=TRUE) + esp(1)`
+	m := oracle.Case{Network: "90:", Formula: formula}.Model()
 	for _, theta := range [][]float64{{-4, 0.5, 0, 0.3, 0.9, 0}, {-2, 0.5, 0.05, -0.5, -0.4, 0.3}, {-1, 0, -0.1, 0, 0.2, -0.2}} {
 		walk := func(bracketed bool) []ties.Pair {
 			c, dyads := NewKernelOn(m, theta, nodes, ties.Lists).NewChain(m.NewTables(theta), rng.New(1)), rng.New(2)

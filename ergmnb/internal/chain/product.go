@@ -86,6 +86,7 @@ type productScorer struct {
 
 func (s *productScorer) Controls(score []float64) []float64 { return s.model.Controls(score) }
 func (s *productScorer) Worth() float64                     { return s.worth }
+func (s *productScorer) HoldsDecays() bool                  { return s.model.Curved() }
 
 func (p *product) Scorer(theta []float64, typical []ties.Pair, wall *sampler.Wall) sampler.Scorer {
 	if p.model.Taper != nil || wall != nil {

@@ -66,6 +66,8 @@ func (s scanScorer) Controls(score []float64) []float64 {
 // Worth allows for a score that takes a fifth of the time of a sweep and the count of its statistics.
 func (scanScorer) Worth() float64 { return 1.2 }
 
+func (scanScorer) HoldsDecays() bool { return false }
+
 // scoresByScan reports whether the kernel has blocks, and a score would serve.
 func (k *Kernel) scoresByScan() bool {
 	return k.blocks != nil && k.Model.Taper == nil && k.Model.Varying() >= leastScored

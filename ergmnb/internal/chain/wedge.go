@@ -13,6 +13,8 @@ func (wedgeScorer) Controls(score []float64) []float64 { return wedge.Controls(s
 
 func (s wedgeScorer) Worth() float64 { return 1 + s.cost }
 
+func (wedgeScorer) HoldsDecays() bool { return false }
+
 // wedgeScorer returns that scorer for graphs like a typical one, or nil if it does not cover them, or would not pay.
 func (k *Kernel) wedgeScorer(typical []ties.Pair) sampler.Scorer {
 	const mostCost = 5
@@ -29,9 +31,6 @@ func (k *Kernel) wedgeScorer(typical []ties.Pair) sampler.Scorer {
 func (c *Chain) wedgeScore() []float64 {
 	if c.wedges == nil {
 		c.wedges = wedge.New(c.Model)
-	}
-	if c.Layout == ties.Bits { // the graph has grown dense since the scorer was chosen
-		return c.wedges.Score(ties.New(c.N, false, ties.ListedBits, c.Pairs()), c.Tables)
 	}
 	return c.wedges.Score(c.Set, c.Tables)
 }

@@ -21,7 +21,8 @@ type Param struct {
 type Model struct {
 	Spec
 	Params []Param
-	// Start is the ties of a graph of the sample space that agrees with the data. They are the observed ones, unless a constraint asks for more.
+	// Start is the ties of a graph of the sample space that agrees with the data.
+	// They are the observed ones, unless a constraint asks for more.
 	Start       []ties.Pair
 	startCounts []int32
 	// Counting is nil unless the ties are counts.

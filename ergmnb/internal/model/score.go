@@ -217,7 +217,7 @@ func (m *Model) Controls(score []float64) []float64 {
 	return controls
 }
 
-// HoldsDecays reports whether the scorer serves only a θ with its own decays.
+// HoldsDecays reports whether the scorer serves only a θ with the decays that it was made for.
 func (s *Scorer) HoldsDecays() bool { return s.model.Curved() }
 
 // Worth returns the factor by which a score at every sweep must shrink a variance to pay for itself.

@@ -30,7 +30,8 @@ func NewMixture(m *model.Model, thetas [][]float64, constants []float64) *Mixtur
 }
 
 // FitMixture returns the mixture that some rows were drawn from, given how many came from each θₖ and a guess at the logs of
-// their normalising constants. It moves those towards the estimate of Geyer (1994), at which each θₖ has its own count as its share of the rows.
+// their normalising constants. It moves those towards the estimate of Geyer (1994),
+// at which each θₖ has its own count as its share of the rows.
 func FitMixture(m *model.Model, thetas [][]float64, guesses, counts []float64, rows [][]float64) *Mixture {
 	const rounds = 40
 	constants := make([]float64, len(thetas))

@@ -12,19 +12,19 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/ties"
 )
 
-// NewTour returns chains that sample a mixture, by simulated tempering (Geyer and Thompson 1995): before each sweep, a chain draws its θₖ
-// given its graph. They start where another ensemble is, whose θ should lie in the midst of the mixture.
-// The wall may be nil.
-func NewTour(j *job.Job, x *Mixture, from *Ensemble, wall *sampler.Wall) *Ensemble {
+// NewTour returns chains that sample a mixture, by simulated tempering (Geyer and Thompson 1995): before each sweep,
+// a chain draws its θₖ given its graph. They start where another ensemble is, whose θ should lie in the midst of the
+// mixture, and have had so many sweeps of burn-in. The wall may be nil.
+func NewTour(j *job.Job, x *Mixture, from *Ensemble, wall *sampler.Wall, burnIn int) (*Ensemble, error) {
 	e := newEnsemble(j, from.model, from.theta, func(m *model.Model, theta []float64, tieCount int, typical ...[]ties.Pair) sampler.Kernel {
 		return tourKernel{Tune(m, theta, tieCount, typical...), x}
 	}).Guard()
 	for i, c := range e.chains {
 		c.Load(from.chains[i].List())
 	}
-	e.Control = true
+	e.Control, e.Stage = true, "simulating the likelihood"
 	e.Move(from.theta, wall)
-	return e
+	return e, e.record(nil, 1, burnIn, e.meter(0, burnIn))
 }
 
 type tourKernel struct {
@@ -39,7 +39,7 @@ func (k tourKernel) Start(theta []float64, r *rng.Stream) sampler.Chain {
 
 func (k tourKernel) Scorer(theta []float64, typical []ties.Pair, wall *sampler.Wall) sampler.Scorer {
 	own := k.Kernel.Scorer(theta, typical, wall)
-	if census, isCensus := own.(*model.Scorer); own == nil || isCensus && census.HoldsDecays() {
+	if own == nil || own.HoldsDecays() {
 		return nil
 	}
 	return tourScorer{own, len(theta)}

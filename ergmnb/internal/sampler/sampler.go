@@ -44,6 +44,8 @@ type Scorer interface {
 	Controls(score []float64) []float64
 	// Worth returns the factor by which a score at every sweep must shrink a variance to pay for itself.
 	Worth() float64
+	// HoldsDecays reports whether it serves only a θ with the decays that it was made for.
+	HoldsDecays() bool
 }
 
 // Chain is one Markov chain. One goroutine may use it at a time.

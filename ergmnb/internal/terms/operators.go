@@ -136,7 +136,8 @@ func (c *call) join(spec *model.Spec) {
 			counted.Stats = []model.Stat{o.Stat}
 			alone, err := model.New(counted)
 			if err != nil || alone.ObservedRow()[0] != 0 {
-				c.fail("the observed network has what this forbids, so it would be impossible; give a finite coefficient, or drop the offset")
+				c.fail("the observed network has what this forbids, so it would be impossible; " +
+					"give a finite coefficient, or drop the offset")
 			}
 			spec.Offsets = append(spec.Offsets, model.Offset{Stat: o.Stat, Coef: model.Forbid})
 		}

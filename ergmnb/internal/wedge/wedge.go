@@ -173,8 +173,8 @@ func (p *Pass) followLegs(firstPartners int32, seconds []leg) {
 	for _, second := range seconds {
 		slot := slotOf(second.node, slots, near)
 		if *slot == 0 {
-			near = near[:len(near)+1]
-			near[len(near)-1], *slot = dyad{end: second, legs: ofLeg[firstPartners].times(ofLeg[second.partners]), paths: 1}, int32(len(near))
+			near = append(near, dyad{end: second, legs: ofLeg[firstPartners].times(ofLeg[second.partners]), paths: 1})
+			*slot = int32(len(near))
 			continue
 		}
 		d := &near[*slot-1]
