@@ -99,37 +99,54 @@ func evalPseudo(pseudo *closed.Likelihood, theta []float64, derivatives bool) ne
 	return at
 }
 
-// glide takes an iteration's Langevin steps, on all but h.
+// glide takes an iteration's Langevin steps, on all but h. Where the auxiliary
+// network falls into another phase, the likelihood is next to zero, and the last step is taken back.
 func (w *walker) glide(e *engine) {
-	x, guide, a := w.comparer.(*exchange), e.guide.given(w.x), e.pace
-	// The score's variance is taken off the noise's to first order, which at such a pace is all but exact.
-	noiseSD, lessScore := math.Sqrt(a*(2-a)), a/(2-a)/2
-	before := w.x
+	x, guide, before := w.comparer.(*exchange), e.guide.given(w.x), w.x
 	for range stepsEach {
 		theta := w.theta(w.x)
-		if x.aim(theta); !x.sweep(x.sweeps) || !x.near() {
-			w.x = before // the likelihood is next to zero here
-			continue
+		x.aim(theta)
+		var next []float64
+		if x.sweep(x.sweeps) {
+			next = w.langevinStep(e, guide, x.score(theta))
 		}
-		noise := make([]float64, len(guide.mean))
-		for k := range noise {
-			noise[k] = noiseSD * w.rand.Normal()
+		if next == nil {
+			w.x = before
+		} else {
+			before, w.x = w.x, next
 		}
-		// The guide's own pull is a shrinking of z. What is left is by how much the score differs from the guide's.
-		z, lever := guide.whiten(w.x), slices.Clone(noise)
-		blas64.Trsv(blas.Trans, guide.root, vector(lever))
-		floats.Scale(-lessScore/a, lever)
-		floats.Add(w.theta(lever), theta)
-		rest := append(x.score(theta), 0)
-		floats.Add(w.theta(rest), newton.Times(e.guide.information, w.theta(lever)))
-		floats.Sub(w.theta(rest), e.guide.linear)
-		blas64.Trsv(blas.NoTrans, guide.root, vector(rest))
-		floats.Scale(1-a, z)
-		floats.AddScaled(z, a, rest)
-		floats.Add(z, noise)
-		before, w.x = w.x, slices.Clone(w.x)
-		guide.place(w.x, z)
 	}
+}
+
+// langevinStep returns the point that a score leads to. It is nil if the score is so far from the guide's as to show another phase.
+func (w *walker) langevinStep(e *engine, guide *student, score []float64) []float64 {
+	// A score is that far if its squared length, in standard coordinates, is wildScore more than wildFactor times the usual.
+	const wildScore, wildFactor = 100, 3
+	a, theta := e.pace, w.theta(w.x)
+	noise := make([]float64, len(guide.mean))
+	for k := range noise {
+		noise[k] = math.Sqrt(a*(2-a)) * w.rand.Normal()
+	}
+	// The score's variance is taken off the noise's to first order, which at such a pace is all but exact.
+	// That comes to asking for the guide's score at a point a little off θ.
+	off := slices.Clone(noise)
+	blas64.Trsv(blas.Trans, guide.root, vector(off))
+	floats.AddScaledTo(w.theta(off), theta, -1/(2*(2-a)), w.theta(off))
+
+	// The guide's own pull is a shrinking of z. The surprise is by how much the score differs from the guide's.
+	surprise := append(score, 0) // the likelihood does not depend on μ
+	floats.Add(w.theta(surprise), newton.Times(e.guide.information, w.theta(off)))
+	floats.Sub(w.theta(surprise), e.guide.linear)
+	blas64.Trsv(blas.NoTrans, guide.root, vector(surprise))
+	if floats.Dot(surprise, surprise) > wildScore+wildFactor*float64(len(surprise)) {
+		return nil
+	}
+	z, next := guide.whiten(w.x), slices.Clone(w.x)
+	floats.Scale(1-a, z)
+	floats.AddScaled(z, a, surprise)
+	floats.Add(z, noise)
+	guide.place(next, z)
+	return next
 }
 
 // setPace sets the pace from what some scores, at draws from the posterior, leave beside the guide's.
