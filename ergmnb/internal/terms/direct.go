@@ -110,8 +110,13 @@ func (p *dyadPartners) gains(g *model.Graph, values []float64, node, partner int
 	}
 	others := g.Around(rowsOf(g, !otherOutgoing), partner, 0)
 	g.Warm(others)
+	inQuads := ownLegs.InQuads()
 	for _, other := range others {
-		if int(other) != node && !(p.untiedOnly && dyads.Has(node, int(other))) {
+		switch {
+		case int(other) == node || p.untiedOnly && dyads.HasAmongMany(node, int(other)):
+		case inQuads: // this is ties.Shared, without the call
+			sum += gainAt(values, ownLegs.Quad(node).Shared(otherLegs.Quad(int(other)))-tied)
+		default:
 			sum += gainAt(values, ties.Shared(ownLegs, node, otherLegs, int(other))-tied)
 		}
 	}
