@@ -53,7 +53,7 @@ func (p *plan) requireAccuracy(share float64) {
 
 // LogLikError sets the Monte Carlo error that the log-likelihood aims at. The
 // default grows with the nodes: 0.02 at 8, 0.08 from 36 to 64, 0.18 from 72 to 500, and 3.3 at 100,000.
-// It has a budget, which a slow model may end above that. An error that is set gets seven times as long.
+// It has a short budget, which a slow model may end well above that. An error that is set gets 8 to 30 times as long.
 func (p MLEPlan) LogLikError(mcse float64) MLEPlan {
 	p.plan.requireError(mcse)
 	p.settings.LogLikError = mcse

@@ -12,24 +12,30 @@ type Goal struct {
 	Error float64
 	// Work is the budget, in the units of [sampler.Kernel.Afford].
 	Work float64
+	// Elastic says that the budget is longer if control variates gain much.
+	Elastic bool
 	// Typical is a graph drawn at the far end of the path, which saves burn-in. If it is nil, the observed one stands in.
 	Typical *ties.List
 	// Stage is the name under which progress is reported.
 	Stage string
 }
 
-// The budgets. A search weighs its phases in every round. A log-likelihood that nobody asked for should not take much longer than its fit;
+// The budgets. A search weighs its phases in every round. A log-likelihood that nobody asked for should not take longer than its fit;
 // an error that was asked for is worth a wait.
 const (
 	weighingWork = 1e6
-	defaultWork  = 40e6
+	defaultWork  = 9e6
 	bridgeWork   = 60e6
 	askedWork    = 300e6
 )
 
+// Where control variates shrink the variance by ampleGain, more draws make room for more of them, and the goal is soon reached.
+// An elastic budget is then elasticFactor times as long.
+const ampleGain, elasticFactor = 10, 4
+
 // Default returns the goal of a log-likelihood for which no error was asked.
 func Default(m *model.Model) Goal {
-	return Goal{Error: DefaultError(m), Work: defaultWork, Stage: "log-likelihood"}
+	return Goal{Error: DefaultError(m), Work: defaultWork, Elastic: true, Stage: "log-likelihood"}
 }
 
 // Within returns the goal of a log-likelihood with a given error.

@@ -184,10 +184,23 @@ func (l *line) integral() (sum Value) {
 // spare returns the sweeps of the budget that no point has asked for.
 func (l *line) spare() int {
 	spare := l.budget
+	if l.Elastic && l.gain() >= ampleGain {
+		spare *= elasticFactor
+	}
 	for _, p := range l.points {
 		spare -= lanes * p.wanted
 	}
 	return spare
+}
+
+// gain returns the factor by which control variates shrink the variance of the integral.
+func (l *line) gain() float64 {
+	plain, controlled := 0.0, 0.0
+	for i, p := range l.points {
+		weight, _ := l.rule.weights(i)
+		plain, controlled = math.Hypot(plain, weight*p.plainError), math.Hypot(controlled, weight*p.meanError)
+	}
+	return plain * plain / (controlled * controlled)
 }
 
 // allot shares out the further sweeps that the goal needs, to each point by

@@ -51,6 +51,8 @@ type point struct {
 	kept                []float64 // the lanes less their burn-in, one after the other
 	controls            *diagnose.Controls
 	mean, variance, tau float64
+	// meanError is the Monte Carlo error of the mean, and plainError what that would be with no control variates.
+	meanError, plainError float64
 	// lag is half of what the mean of the descending lane exceeds that of the ascending one by, and lagError
 	// its error, from within each lane.
 	lag, lagError float64
@@ -140,7 +142,7 @@ func (p *point) add(l *line, both [lanes]stretch) {
 	if p.controls == nil || float64(len(p.kept)) <= judgedTaus*max(p.tau, 1)*float64(len(p.scores[ascending][0])) {
 		return
 	}
-	gain := math.Pow(diagnose.MeanError(diagnose.Split(p.kept, lanes))/p.error(1, 0), 2)
+	gain := math.Pow(p.plainError/p.meanError, 2)
 	if gain < l.scorer.Worth() {
 		p.plain, p.scores, p.controls = true, [lanes][][]float64{}, nil
 		p.measure()
@@ -163,6 +165,7 @@ func (p *point) measure() {
 	}
 	adjusted := p.controls.Adjust(p.kept)
 	p.mean, p.variance = stat.Mean(adjusted, nil), stat.Variance(p.kept, nil)
+	p.meanError, p.plainError = p.error(1, 0), diagnose.MeanError(diagnose.Split(p.kept, lanes))
 	apart := diagnose.Split(adjusted, lanes)
 	p.lag = stat.Mean(apart[descending], nil) - p.mean
 	p.lagError = math.Hypot(diagnose.MeanError(apart[:descending]), diagnose.MeanError(apart[descending:])) / lanes
