@@ -74,13 +74,13 @@ func checkKoskinen(t *testing.T, cells []writtenCell) {
 	for row, want := range []float64{102, 23, 219, 44, 246, 397, 475} {
 		observed.want(row, 1, want, 0)
 	}
-	const exchange = 7
+	const defaultSampler = 7
 	table := findTable(t, cells, "Table 1.")
 	for row, independent := range [][2]float64{
 		{-1.90, 0.61}, {2.17, 0.45}, {0.070, 0.080}, {-0.01, 0.20}, {-0.027, 0.105}, {0.227, 0.047}, {-0.144, 0.061},
 	} {
-		table.want(row, exchange, independent[0], 0.4*independent[1])
-		table.wantSpread(row, exchange, independent[1], 0.25)
+		table.want(row, defaultSampler, independent[0], 0.4*independent[1])
+		table.wantSpread(row, defaultSampler, independent[1], 0.25)
 	}
 	wantText(t, "Table 1", table.text, "edge of degeneracy", "(.656)", "(.0666)")
 	likelihoods := findTable(t, cells, "Log-likelihood of the full model")
