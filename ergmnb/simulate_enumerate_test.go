@@ -32,6 +32,6 @@ func TestEnumerationMatchesKnownCounts(t *testing.T) {
 
 	wantError(t, errorOf(bernoulli.LogLik(1, 2)), "give a finite one for each of edges")
 	wantError(t, errorOf(bernoulli.Distribution("edge", 0)), `did you mean "edges"`)
-	wantError(t, errorOf(ergmnb.NewModel(datasets.Florentine()).Edges().Enumerate().Run()), "2^120", "limit is 7 nodes")
+	wantError(t, errorOf(ergmnb.NewModel(datasets.Florentine()).Edges().Enumerate().Run()), "16 nodes are too many", "limit is 7 nodes")
 	wantError(t, errorOf(m.CurvedGWESP().Enumerate().Run()), "fix its decay")
 }
