@@ -2,11 +2,13 @@ package diagnose
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/ergmnb/lab/ergmnb/internal/oracle"
 	"github.com/ergmnb/lab/ergmnb/internal/rng"
 )
 
@@ -36,5 +38,49 @@ func TestControlsRemoveTheNoiseThatTheyKnow(t *testing.T) {
 	if gain, rms := floats.Dot(raw, raw)/floats.Dot(adjusted, adjusted),
 		floats.Norm(z, 2)/math.Sqrt(runs); gain < 4 || rms > 1.15 || rms < 0.6 {
 		t.Errorf("the gain is %g, and errors are %g times those reported", gain, rms)
+	}
+}
+
+// closeDraws returns four short chains of a series, with 20 controls. Their sum is the series, but for noise of the given size.
+func closeDraws(r *rng.Stream, noise float64) (series []float64, controls [][]float64) {
+	const length, count, rho = 25, 20, 0.5
+	state := make([]float64, count+1)
+	for range 4 * length {
+		for k := range state {
+			state[k] = rho*state[k] + r.Normal()
+		}
+		series = append(series, floats.Sum(state[:count])+noise*state[count])
+		controls = append(controls, slices.Clone(state[:count]))
+	}
+	return series, controls
+}
+
+// A path takes the regression's mean, and a fit the weighted one. They differ where a weight would be negative, so both are checked.
+func TestCloseControlsServeAShortSample(t *testing.T) {
+	const runs = 400
+	r, calibration := rng.New(1), oracle.NewCalibration(t)
+	var windowed, adjusted []float64
+	for range runs {
+		series, controls := closeDraws(r, 0.5)
+		tau := Tau(Split(series, 4))
+		c := CloseControls(controls, 4, tau, series)
+		mean, meanError, weights := stat.Mean(c.Adjust(series), nil), c.MeanError(series, 4), c.LogWeights(len(series))
+		for i, w := range weights {
+			weights[i] = math.Exp(w)
+		}
+		calibration.Add("regression", mean/meanError)
+		calibration.Add("weights", stat.Mean(series, weights)/meanError)
+		windowed = append(windowed, stat.Mean(NewControls(controls, 4, tau).Adjust(series), nil))
+		adjusted = append(adjusted, mean)
+	}
+	if gain := floats.Dot(windowed, windowed) / floats.Dot(adjusted, adjusted); gain < 4 {
+		t.Errorf("the gain over windows is %g", gain)
+	}
+}
+
+func TestControlsThatLeaveMuchNoiseAreNotClose(t *testing.T) {
+	series, controls := closeDraws(rng.New(1), 10)
+	if c := CloseControls(controls, 4, Tau(Split(series, 4)), series); c != nil && c.close {
+		t.Error("controls that explain a sixth of the variance count as close")
 	}
 }

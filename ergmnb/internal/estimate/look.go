@@ -98,6 +98,9 @@ func (s *search) sufficient(drawn *sample.Sample) bool {
 
 // pilotSuffices reports that a costly pilot is large enough for the estimates, if not for its slowest statistic.
 func (s *search) pilotSuffices(drawn *sample.Sample) bool {
+	if ample(drawn) && spreadSize(drawn) >= s.pilotSize() {
+		return true
+	}
 	return drawn.Sweeps() >= leastPilotSweeps && drawn.ESS() >= hastySize && drawn.ESS()*drawn.Lead() >= s.pilotSize()
 }
 

@@ -70,6 +70,9 @@ func (s *search) round() (*surface, outcome, error) {
 	size, weightError := s.pilotSize(), roughWeight
 	if !s.pool.empty() {
 		size, weightError = max(s.leastPooled(s.last.sample), leastShare*s.pool.rawSize()), fineWeight
+		if ample(s.last.sample) {
+			size = hastySize // it grows from there as the standard errors need
+		}
 	}
 	s.chains.Nudged = !s.pool.empty()
 	s.piloting = s.pool.empty()
@@ -150,6 +153,7 @@ func (s *search) leastPooled(recent *sample.Sample) float64 {
 
 // sharpen lengthens a sample whose maximum is near, until that is accurate enough. The first sample of a pool aims at
 // half of the precision. A later one aims at all that the pool lacks. Past the usual budget, neither grows beyond the least size.
+// An ample one does not grow to make up for the error of a step, which the next one will not have.
 func (s *search) sharpen(f *surface) (*surface, summit, error) {
 	const slack = 0.98 // the standard error that is reported differs a little from the one used here
 	goal, most := slack*s.accuracy, max(mostShare*s.pool.rawSize(), s.leastPooled(f.sample))
@@ -159,7 +163,7 @@ func (s *search) sharpen(f *surface) (*surface, summit, error) {
 	size := s.leastPooled(f.sample)
 	for extension := 0; ; extension++ {
 		var err error
-		if f, err = s.extend(f, size); err != nil {
+		if f, err = s.lengthen(f, size, extension == 0); err != nil {
 			return nil, summit{}, err
 		}
 		top := s.climb(f)
@@ -172,7 +176,11 @@ func (s *search) sharpen(f *surface) (*surface, summit, error) {
 		if !top.near() || f.sample.Stuck || extension == mostExtensions {
 			return f, top, nil
 		}
-		joined := s.pool.with(newPooled(f, top.X))
+		own := newPooled(f, top.X)
+		if ample(f.sample) && (s.pool.empty() || worstShare(own.mcse, own.se) < goal) {
+			return f, top, nil
+		}
+		joined := s.pool.with(own)
 		lack := math.Pow(joined.inaccuracy()/goal, 2)
 		size = f.sample.ESS() + joined.rawSize()*(min(overshoot*lack, mostExtension)-1)
 		size = min(size, most, s.affordableShare(f.sample))

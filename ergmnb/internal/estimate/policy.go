@@ -47,6 +47,8 @@ const (
 	mostRelief = 2
 	// controlledSize is the least size that such a sample may have if control variates bring it up to pooledSize.
 	controlledSize = 20
+	// ampleGain is the gain from control variates at which the standard errors alone set the length of a large network's sample.
+	ampleGain = 6
 	// conclusiveSize is the size at which a statistic that has never varied counts as constant.
 	conclusiveSize = 2000
 )

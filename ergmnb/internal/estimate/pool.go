@@ -9,7 +9,7 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/newton"
 )
 
-// pool is the samples near the maximum. The estimate is the mean of their own maxima, weighted by their sweeps.
+// pool is the samples near the maximum. The estimate is a weighted mean of their own maxima.
 type pool []pooled
 
 // pooled is one sample with its maximum, and that maximum's Monte Carlo and standard errors.
@@ -28,11 +28,29 @@ func (p pool) empty() bool { return len(p) == 0 }
 // with returns the pool with one more sample, and leaves it as it is.
 func (p pool) with(more pooled) pool { return append(p[:len(p):len(p)], more) }
 
-func (p pool) weights() []float64 {
+// shares returns each sample's share of the sweeps.
+func (p pool) shares() []float64 {
 	weights := make([]float64, len(p))
 	for i, own := range p {
 		weights[i] = float64(own.sample.Sweeps())
 	}
+	floats.Scale(1/floats.Sum(weights), weights)
+	return weights
+}
+
+// weights returns the weights of the maxima, which as a rule are the shares. But the error of an ample sample is mostly that of its
+// step, and not due to its length. Those are weighted by their precision, though the latest must leave the others a part to test.
+func (p pool) weights() []float64 {
+	weights := make([]float64, len(p))
+	for i, own := range p {
+		inaccuracy := worstShare(own.mcse, own.se)
+		if len(p) == 1 || !ample(own.sample) || inaccuracy == 0 {
+			return p.shares()
+		}
+		weights[i] = 1 / (inaccuracy * inaccuracy)
+	}
+	latest := len(p) - 1
+	weights[latest] = min(weights[latest], mostShare*floats.Sum(weights[:latest]))
 	floats.Scale(1/floats.Sum(weights), weights)
 	return weights
 }
@@ -65,12 +83,16 @@ func (p pool) estimate() (theta, mcse []float64) {
 }
 
 // inaccuracy returns the largest Monte Carlo error of the estimate, as a share of its standard error.
-func (p pool) inaccuracy() (worst float64) {
+func (p pool) inaccuracy() float64 {
 	_, mcse := p.estimate()
 	se := make([]float64, len(mcse))
-	for i, weight := range p.weights() {
-		floats.AddScaled(se, weight, p[i].se)
+	for i, share := range p.shares() {
+		floats.AddScaled(se, share, p[i].se)
 	}
+	return worstShare(mcse, se)
+}
+
+func worstShare(mcse, se []float64) (worst float64) {
 	for k := range se {
 		if se[k] > 0 {
 			worst = max(worst, mcse[k]/se[k])
@@ -82,7 +104,7 @@ func (p pool) inaccuracy() (worst float64) {
 // information returns the Fisher information at θ, in the near phase.
 func (p pool) information(theta []float64) *mat.SymDense {
 	sum, total := mat.NewSymDense(len(theta), nil), 0.0
-	for i, weight := range p.weights() {
+	for i, weight := range p.shares() {
 		total += weight
 		sum = newton.Blend(sum, p[i].plain().at(theta, false).Information, weight/total)
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/ergmnb/lab/ergmnb/internal/diagnose"
 	"github.com/ergmnb/lab/ergmnb/internal/job"
 	"github.com/ergmnb/lab/ergmnb/internal/model"
+	"github.com/ergmnb/lab/ergmnb/internal/sample"
 	"github.com/ergmnb/lab/ergmnb/internal/sampler"
 )
 
@@ -138,14 +139,14 @@ func (p *point) add(l *line, both [lanes]stretch) {
 		p.series[lane], p.scores[lane] = append(p.series[lane], s.Series...), append(p.scores[lane], s.Scores...)
 		p.states[lane] = s.State
 	}
-	p.measure()
+	p.measure(l.model)
 	if p.controls == nil || float64(len(p.kept)) <= judgedTaus*max(p.tau, 1)*float64(len(p.scores[ascending][0])) {
 		return
 	}
 	gain := math.Pow(p.plainError/p.meanError, 2)
 	if gain < l.scorer.Worth() {
 		p.plain, p.scores, p.controls = true, [lanes][][]float64{}, nil
-		p.measure()
+		p.measure(l.model)
 	}
 }
 
@@ -155,13 +156,13 @@ func (l *line) controls(score []float64) []float64 {
 	return append([]float64{along}, l.scorer.Controls(score)...)
 }
 
-func (p *point) measure() {
+func (p *point) measure(m *model.Model) {
 	most := p.length() / mostDropped
 	p.tau = diagnose.Tau([][]float64{p.series[ascending][most:], p.series[descending][most:]})
 	first := min(most, int(burnInTaus*p.tau))
 	p.kept = slices.Concat(p.series[ascending][first:], p.series[descending][first:])
 	if p.scores[ascending] != nil {
-		p.controls = diagnose.NewControls(slices.Concat(p.scores[ascending][first:], p.scores[descending][first:]), lanes, p.tau)
+		p.controls = sample.NewControls(m, slices.Concat(p.scores[ascending][first:], p.scores[descending][first:]), lanes, p.tau, p.kept)
 	}
 	adjusted := p.controls.Adjust(p.kept)
 	p.mean, p.variance = stat.Mean(adjusted, nil), stat.Variance(p.kept, nil)

@@ -96,7 +96,7 @@ func (s *Sample) measure() {
 	}
 	s.Controls, s.Gain, s.NetGain = nil, 1, 1
 	if len(s.controls[0]) == s.Length() {
-		s.Controls = diagnose.NewControls(slices.Concat(s.controls...), s.Chains, s.Tau)
+		s.Controls = NewControls(s.Model, slices.Concat(s.controls...), s.Chains, s.Tau, s.Series...)
 	}
 	if s.Controls == nil {
 		return
@@ -112,6 +112,15 @@ func (s *Sample) measure() {
 	if !(s.Gain > 1 && worst > 0) {
 		s.Controls, s.Gain = nil, 1
 	}
+}
+
+// NewControls returns the control variates for some series of a model's draws, or nil. On a small network a rare graph
+// can undo a regression that seemed close.
+func NewControls(m *model.Model, draws [][]float64, chains int, tau float64, series ...[]float64) *diagnose.Controls {
+	if m.Small() {
+		return diagnose.NewControls(draws, chains, tau)
+	}
+	return diagnose.CloseControls(draws, chains, tau, series...)
 }
 
 // Width returns the length of the longest of some rows.
