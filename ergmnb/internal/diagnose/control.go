@@ -171,6 +171,9 @@ func (c *Controls) LogWeights(draws int) []float64 {
 			break
 		}
 	}
+	if c.close { // each round of raising adds weight, which would count against a second phase
+		floats.Scale(float64(draws)/floats.Sum(weights), weights)
+	}
 	for i, w := range weights {
 		weights[i] = math.Log(w)
 	}

@@ -68,6 +68,9 @@ func TestCloseControlsServeAShortSample(t *testing.T) {
 		for i, w := range weights {
 			weights[i] = math.Exp(w)
 		}
+		if got := stat.Mean(weights, nil); math.Abs(got-1) > 1e-9 {
+			t.Fatalf("the mean weight is %g", got)
+		}
 		calibration.Add("regression", mean/meanError)
 		calibration.Add("weights", stat.Mean(series, weights)/meanError)
 		windowed = append(windowed, stat.Mean(NewControls(controls, 4, tau).Adjust(series), nil))
